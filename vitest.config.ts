@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    exclude: ['test/services/**'],
+    // Results must not depend on the host's zone, so the tests run in one far from UTC.
+    env: { TZ: 'America/Chicago' },
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
