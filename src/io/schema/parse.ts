@@ -1,0 +1,23 @@
+import { QueryError } from '../../engine/errors.js';
+import { parseBigQuerySchema } from './bigquery.js';
+import { parseDdl } from './ddl.js';
+import type { DeclaredSchema } from './declared.js';
+
+/** Reads a schema that is written as Spark DDL or as BigQuery's JSON. `file` is for messages. */
+export function parseSchema(text: string, file?: string): DeclaredSchema {
+  const unmarked = text.replace(/^\uFEFF/, '');
+  return /^\s*[[{]/.test(unmarked) ? parseBigQuerySchema(unmarked, file) : parseDdl(unmarked, file);
+}
+
+/** As `parseSchema`, from UTF-8, or from the UTF-16 that `bq show > file` leaves in PowerShell. */
+export function parseSchemaFile(bytes: Uint8Array, file: string): DeclaredSchema {
+  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
+  let text: string;
+  try {
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    const message = `The schema in ${file} is not Unicode text. Save it as UTF-8.`;
+    throw new QueryError('INVALID_ARGUMENT', message, { file, cause });
+  }
+  return parseSchema(text, file);
+}
