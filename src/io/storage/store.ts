@@ -52,6 +52,10 @@ export interface WritableFile {
 export interface ListOptions {
   /** Leaves out a file, or a folder with all that is in it, by its path below the listed folder. */
   readonly skip?: (relativePath: string, isFolder: boolean) => boolean;
+  /** Lists only the files directly in the folder. */
+  readonly shallow?: boolean;
+  /** Lists only the files and folders whose path below the listed folder starts so. */
+  readonly namePrefix?: string;
   readonly signal?: AbortSignal;
 }
 

@@ -1,6 +1,7 @@
 // What a file format provides. The table layer does the rest once for all formats: finding files,
 // opening them, hive partitions, merging schemas, and bringing each file's rows to the table's schema.
 import type { Batch } from '../../engine/columns/vector.js';
+import type { FieldPath } from '../../engine/json/field-path.js';
 import type { Task } from '../../engine/operators/task.js';
 import type { Expression } from '../../engine/plan/expressions.js';
 import type { Schema } from '../../engine/plan/types.js';
@@ -10,6 +11,8 @@ import type { FileInfo, ReadableFile, WritableFile } from '../storage/store.js';
 export interface InspectContext {
   /** The columns that the user declared, if any. Text formats parse to these types and infer none. */
   readonly declared: Schema | undefined;
+  /** Declared fields that must not be null. A text format rejects such rows, naming the line. */
+  readonly required?: readonly FieldPath[];
   readonly settings: Settings;
   warn(message: string): void;
 }
@@ -40,6 +43,8 @@ export interface FileRequest {
 /** A part of a file that one thread reads alone. Plain data; formats add what they need. */
 export interface Piece {
   readonly bytes: number;
+  /** How many rows of the file come before it, if the format knows. Others are counted in turn. */
+  readonly firstRow?: number;
 }
 
 /** A row that cannot be read. */
@@ -79,7 +84,7 @@ export interface InputFormat<Options, Layout, P extends Piece> {
     options: Options,
     context: InspectContext,
   ): Promise<Inspection<Layout>>;
-  /** Divides a file into pieces, in file order, on the main thread and with no I/O. */
+  /** Divides a file into pieces, in file order, on any thread and with no I/O. */
   split(file: FileInfo, layout: Layout, request: FileRequest, context: SplitContext): P[];
   createReader(options: Options, context: ReadContext): PieceReader<P> | Promise<PieceReader<P>>;
 }

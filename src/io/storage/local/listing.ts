@@ -28,7 +28,7 @@ export function storedFile(path: string, stats: Stats): StoredFile {
 /** Follows symbolic links, except one that leads back to a folder on the way to it. */
 export async function listLocalFiles(
   root: string,
-  { skip, signal }: ListOptions,
+  { skip, shallow, namePrefix = '', signal }: ListOptions,
 ): Promise<StoredFile[]> {
   const files: StoredFile[] = [];
 
@@ -47,10 +47,11 @@ export async function listLocalFiles(
     for (let start = 0; start < entries.length; start += NAMES_AT_ONCE) {
       const visits = entries.slice(start, start + NAMES_AT_ONCE).map(async (entry) => {
         const relative = prefix + entry.name;
+        if (!relative.startsWith(namePrefix)) return;
         const path = joinPath(root, relative);
         const linked = entry.isSymbolicLink() ? await statIfPresent(path) : undefined;
         const isFolder = (linked ?? entry).isDirectory();
-        if (skip?.(relative, isFolder)) return;
+        if ((isFolder && shallow) || skip?.(relative, isFolder)) return;
         if (isFolder) return walk(`${relative}/`, way);
         const stats = linked ?? (await statIfPresent(path));
         if (stats?.isFile()) files.push(storedFile(path, stats));
