@@ -1,0 +1,6 @@
+import type { Workload } from '../workload.js';
+import { DIMENSIONS } from './dimensions.js';
+import { PRODUCT_RANKS } from './product-ranks.js';
+
+/** Every workload, by the name that selects it. */
+export const WORKLOADS: Readonly<Record<string, Workload>> = { ...PRODUCT_RANKS, ...DIMENSIONS };
