@@ -1,0 +1,76 @@
+// Turning up to sixteen digits into a number at once.
+//
+// A number is loaded by its end, so that its units always fall in the last lane, and the lanes
+// before its start are cleared:
+//
+//   bytes    v i e w , 4 4 6 0 0 0 6 2
+//   digits   0 0 0 0 0 4 4 6 0 0 0 6 2   ->  pairs  ->  fours  ->  eights  ->  44600062
+//
+// So these read up to 17 bytes before a text. No allocation starts that low in memory.
+import { get } from '../../inline/access';
+
+export const ZERO: u32 = 0x30;
+export const PLUS: u32 = 0x2b;
+export const MINUS: u32 = 0x2d;
+/** Set in a letter, it makes the letter lower case. */
+export const LOWER_CASE: u32 = 0x20;
+
+const CLEAR_THEN_SET = memory.data<i64>([0, 0, -1, -1], 32);
+
+const POWERS_OF_TEN = memory.data<u64>([
+  1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 10000000000,
+  100000000000, 1000000000000, 10000000000000, 100000000000000, 1000000000000000, 10000000000000000,
+  100000000000000000, 1000000000000000000, 10000000000000000000,
+]);
+
+/** The most digits that always fit in 64 unsigned bits. */
+export const MOST_DIGITS = 19;
+
+/** For an exponent from 0 to `MOST_DIGITS`. @inline */
+export function powerOfTen(exponent: i32): u64 {
+  return get<u64>(POWERS_OF_TEN, exponent);
+}
+
+/** A mask of the last `count` lanes, from 0 to 16. @inline */
+export function lastLanes(count: u32): v128 {
+  return v128.load(<usize>count, CLEAR_THEN_SET);
+}
+
+/** Digits become 0 to 9, and every other byte something higher. @inline */
+export function asDigits(bytes: v128): v128 {
+  return v128.xor(bytes, i8x16.splat(<i8>ZERO));
+}
+
+/** The `count` bytes before `end`, as digits. @inline */
+export function digitsBefore(end: usize, count: u32): v128 {
+  return v128.and(asDigits(v128.load(end - 16)), lastLanes(count));
+}
+
+/** A bit for each lane that is above 9. @inline */
+export function nonDigits(digits: v128): i32 {
+  return i8x16.bitmask(i8x16.add_sat_u(digits, i8x16.splat(127 - 9)));
+}
+
+/** Each two digits as one 16-bit number. @inline */
+export function pairsOf(digits: v128): v128 {
+  return i16x8.shr_u(i16x8.mul(digits, i16x8.splat(10 * 256 + 1)), 8);
+}
+
+/** @inline */
+export function valueOfDigits(digits: v128): u64 {
+  const fours = i32x4.dot_i16x8_s(pairsOf(digits), i32x4.splat(100 | (1 << 16)));
+  const packed = i16x8.narrow_i32x4_u(fours, fours);
+  const eights = i64x2.extract_lane(i32x4.dot_i16x8_s(packed, i32x4.splat(10000 | (1 << 16))), 0);
+  return <u64>(<u32>eights) * 100000000 + ((<u64>eights) >> 32);
+}
+
+/** How many digits follow in a row from `at`, counting at most 16 and stopping at `end`. @inline */
+export function countDigits(at: usize, end: usize): u32 {
+  const run = ctz(nonDigits(asDigits(v128.load(at))) | (1 << 16));
+  return min<u32>(run, <u32>(end - at));
+}
+
+/** @inline */
+export function isDigit(byte: u32): bool {
+  return byte - ZERO < 10;
+}

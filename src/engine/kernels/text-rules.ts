@@ -1,0 +1,15 @@
+// Both TypeScript and the AssemblyScript kernels import this file.
+
+/** How closely a text must match its type. `TextRules.mode` explains each. */
+export enum ParseMode {
+  Cast,
+  Declared,
+  Inferred,
+}
+
+/** Which of the first two numbers in a date such as 1/2/2024 is the day. */
+export enum DayPlace {
+  Unknown,
+  First,
+  Second,
+}
