@@ -60,6 +60,12 @@ export function call(
   return options ? { kind: 'call', name, args, type, options } : { kind: 'call', name, args, type };
 }
 
+/** Whether an expression only names a column, or a field inside one. */
+export function isPath(expression: Expression): boolean {
+  if (expression.kind === 'call') return expression.name === 'field' && isPath(expression.args[0]!);
+  return expression.kind === 'column';
+}
+
 /** Rebuilds an expression from its leaves up. */
 export function rewrite(
   expression: Expression,

@@ -1,0 +1,26 @@
+import { kernels } from '../../kernels/kernels.js';
+import type { Address } from '../../memory/heap.js';
+import { Region } from '../../memory/region.js';
+import type { Scope } from '../../memory/scope.js';
+
+/** The index of a hash table. `kernels/assembly/inline/buckets.ts` has the layout. */
+export class Buckets {
+  address: Address = 0;
+  bits = 0;
+  private readonly region: Region;
+
+  constructor(scope: Scope) {
+    this.region = new Region(scope);
+  }
+
+  /** Makes room for `entries`. Returns true if the buckets are now empty, and need filling again. */
+  grow(entries: number): boolean {
+    if (this.region.capacity > 0 && entries * 2 < 2 ** this.bits) return false;
+    this.bits = 33 - Math.clz32(entries | 1);
+    const bytes = 4 * 2 ** this.bits;
+    this.region.release();
+    this.address = this.region.ensure(bytes);
+    kernels.fillBytes(this.address, 0, bytes);
+    return true;
+  }
+}
