@@ -8,7 +8,7 @@ function scanEvents() {
   if (!input.endsWith('.csv')) {
     return pl.scanParquet(input.endsWith('.parquet') ? input : `${input}/**/*.parquet`);
   }
-  const time = pl.col('event_time').str.strptime(pl.Datetime('us'), '%Y-%m-%d %H:%M:%S UTC');
+  const time = pl.col('event_time').str.strptime(pl.Datetime, '%Y-%m-%d %H:%M:%S UTC');
   return pl.scanCSV(input).withColumns(time);
 }
 
@@ -21,8 +21,8 @@ const millionths = pl.col('price').mul(1e6).round(0).cast(pl.Int64);
 const ranks = scanEvents()
   .filter(pl.col('event_type').neq(pl.lit('cart')))
   .select(
-    pl.col('event_time').date.year().alias('year'),
-    pl.col('event_time').date.month().alias('month'),
+    pl.col('event_time').dt.year().alias('year'),
+    pl.col('event_time').dt.month().alias('month'),
     'category_id',
     'product_id',
     is('purchase').alias('tot_sales'),
