@@ -1,0 +1,49 @@
+import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import type { Bytes } from '../../../engine/columns/block.js';
+import { kernels } from '../../../engine/kernels/kernels.js';
+import { bytesAt } from '../../../engine/memory/views.js';
+import { type Place, unreadable } from './faults.js';
+import { Codec } from './thrift.js';
+
+/** Fills `target`, which ends in padding. False unless `source` holds exactly that much. */
+export type Decompress = (source: Bytes, target: Bytes) => boolean;
+
+export const copyStored: Decompress = (source, target) => {
+  if (source.size === target.size)
+    kernels.copyUnaligned(target.address, source.address, source.size);
+  return source.size === target.size;
+};
+
+const snappy: Decompress = (source, target) =>
+  Boolean(kernels.decompressSnappy(source.address, source.size, target.address, target.size));
+
+function throughZlib(decompress: typeof gunzipSync | typeof brotliDecompressSync): Decompress {
+  return (source, { address, size }) => {
+    let output: Buffer;
+    try {
+      const options = { maxOutputLength: size, chunkSize: Math.max(size + 1, 64) };
+      output = decompress(bytesAt(source.address, source.size), options);
+    } catch {
+      return false;
+    }
+    bytesAt(address, size).set(output);
+    return output.length === size;
+  };
+}
+
+export async function loadCodec(codec: Codec, place: Place): Promise<Decompress> {
+  switch (codec) {
+    case Codec.None:
+      return copyStored;
+    case Codec.Snappy:
+      return snappy;
+    case Codec.Gzip:
+      return throughZlib(gunzipSync);
+    case Codec.Brotli:
+      return throughZlib(brotliDecompressSync);
+    default: {
+      const clause = `is compressed with ${codec === Codec.Lzo ? 'LZO' : 'an unknown codec'}`;
+      throw unreadable(place, clause, 'Write the file with Snappy, zstd, gzip, LZ4 or Brotli');
+    }
+  }
+}
