@@ -136,7 +136,7 @@ export function parseIntegers(
   target: usize,
   unread: usize,
 ): i32 {
-  const largest = ((<u64>1) << (<u64>(bits - 1))) - 1;
+  const largest: u64 = u64.MAX_VALUE >> (65 - bits);
   let unreadCount = 0;
   for (let row = 0; row < count; row++) {
     const sign = signLength(startOf(slices, row), lengthOf(slices, row));
