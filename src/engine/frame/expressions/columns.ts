@@ -1,0 +1,19 @@
+import type { ColumnTerm } from '../../plan/terms.js';
+import type { UnknownType } from '../type-spec.js';
+import { type Expr, exprOf } from './expr.js';
+
+/**
+ * A frame's columns by name: the `c` in `(c) => c.price.gt(0)`. It is untyped for an unknown schema,
+ * since an index signature would make every column possibly undefined.
+ */
+export type Columns<S> = string extends keyof S
+  ? UnknownType
+  : { readonly [Name in keyof S]: Expr<S[Name]> };
+
+/** Gives a column for every name. Names are checked when the plan is resolved. */
+export function columnsProxy<S>(side?: ColumnTerm['side']): Columns<S> {
+  return new Proxy(Object.create(null) as object, {
+    get: (_, name) =>
+      typeof name === 'string' ? exprOf({ kind: 'column', name, ...(side && { side }) }) : undefined,
+  }) as Columns<S>;
+}

@@ -1,0 +1,48 @@
+import { QueryError } from '../../errors.js';
+import { type CallOptions, literal } from '../../plan/expressions.js';
+import type { CallTerm, Term } from '../../plan/terms.js';
+import { INT32 } from '../../plan/types.js';
+import { fromJs, inferType } from '../js-values.js';
+import type { Expr } from './expr.js';
+
+/**
+ * The root of `Expr`. Its methods are declared one family a file, each class extending the last,
+ * and each method states through `this` the types that it applies to.
+ */
+export abstract class Operand {
+  /** The expression as plain data. Its form is not part of the public API. */
+  readonly term: Term;
+
+  constructor(term: Term) {
+    this.term = term;
+  }
+
+  protected abstract wrap<Result>(term: Term): Expr<Result>;
+
+  /** Calls a function with this as its first argument. */
+  protected call<Result>(
+    name: string,
+    rest: readonly unknown[] = [],
+    options?: CallOptions,
+  ): Expr<Result> {
+    return this.wrap(callTerm(name, [this, ...rest], options));
+  }
+}
+
+export function callTerm(name: string, args: readonly unknown[], options?: CallOptions): CallTerm {
+  return { kind: 'call', name, args: args.map(termOf), ...(options && { options }) };
+}
+
+/** The term of an expression, or the literal for a JavaScript value. */
+export function termOf(input: unknown): Term {
+  if (input instanceof Operand) return input.term;
+  if (input === undefined) {
+    throw new QueryError(
+      'INVALID_ARGUMENT',
+      'An expression was given undefined. Give a column, a value, or null.',
+    );
+  }
+  if (typeof input === 'number' && Object.is(input, input | 0)) return literal(input, INT32);
+  const type = inferType([input]);
+  return literal(fromJs(type)(input), type);
+}
