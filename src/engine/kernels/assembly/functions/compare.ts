@@ -2,6 +2,7 @@
 import { Slot } from '../../slots';
 import { get, lengthOf, set, startOf } from '../inline/access';
 import { compareBytes, equalBytes } from '../inline/bytes';
+import { orderedBits } from '../inline/floats';
 import { highAt, isLess, lowAt } from './inline/wide';
 
 /** Ones in the lanes that pass. NaN equals NaN, and is above every number. @inline */
@@ -73,5 +74,37 @@ export function compareRows(slot: Slot, less: i32, invert: i32, left: usize, rig
       const difference = <i32>get<u8>(left, row) - <i32>get<u8>(right, row);
       set<u8>(target, row, <u8>((<i32>(ordered ? difference < 0 : difference == 0)) ^ invert));
     }
+  }
+}
+
+/** Negative, zero or positive, for row `row` of `values` against row `other` of `others`. */
+function orderOf(slot: Slot, values: usize, row: i32, others: usize, other: i32): i32 {
+  if (slot == Slot.Slice) {
+    return compareBytes(startOf(values, row), lengthOf(values, row), startOf(others, other), lengthOf(others, other));
+  }
+  let left: i64;
+  let right: i64;
+  if (slot == Slot.Int32) {
+    left = get<i32>(values, row);
+    right = get<i32>(others, other);
+  } else if (slot == Slot.Int64) {
+    left = get<i64>(values, row);
+    right = get<i64>(others, other);
+  } else {
+    left = orderedBits(get<f64>(values, row));
+    right = orderedBits(get<f64>(others, other));
+  }
+  return <i32>(left > right) - <i32>(left < right);
+}
+
+/** Writes the mask of the values that are among `sorted`. Slots are of 4 or 8 bytes. */
+export function findInSorted(slot: Slot, values: usize, count: i32, sorted: usize, sortedCount: i32, target: usize): void {
+  for (let row = 0; row < count; row++) {
+    let first = 0;
+    for (let span = sortedCount; span > 1; span -= span >> 1) {
+      const middle = first + (span >> 1);
+      first = select<i32>(middle, first, orderOf(slot, values, row, sorted, middle) >= 0);
+    }
+    set<u8>(target, row, <u8>(orderOf(slot, values, row, sorted, first) == 0));
   }
 }

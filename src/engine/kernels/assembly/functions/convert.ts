@@ -114,3 +114,7 @@ export function roundToFloat32s(values: usize, count: i32, target: usize): void 
     v128.store(target + offset, f64x2.promote_low_f32x4(narrow));
   }
 }
+
+export function masksToInt32s(mask: usize, count: i32, target: usize): void {
+  for (let row = 0; row < count; row++) set<i32>(target, row, get<u8>(mask, row));
+}

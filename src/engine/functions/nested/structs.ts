@@ -1,0 +1,48 @@
+import { flatten, gather, nullUnless } from '../../columns/gather.js';
+import { type Vector, flatVector } from '../../columns/vector.js';
+import { QueryError } from '../../errors.js';
+import type { Arena } from '../../memory/arena.js';
+import { findField, namesOf } from '../../plan/names.js';
+import type { StructType } from '../../plan/types.js';
+import type { Definitions } from '../definition.js';
+
+/** One field of a struct, null wherever the struct is. */
+export function fieldOf(struct: Vector, index: number, arena: Arena): Vector {
+  if (struct.encoding === 'dictionary') {
+    return gather(fieldOf(struct.entries, index, arena), { rows: struct.indices, count: struct.length }, arena);
+  }
+  const field = struct.children[index]!;
+  return struct.validity ? nullUnless(flatten(field, arena), struct.validity, arena) : field;
+}
+
+export const STRUCT_FUNCTIONS: Definitions = {
+  field: {
+    resolve(site) {
+      const [arg] = site.expect(1);
+      if (arg.type.kind !== 'struct') throw site.mismatch('a struct', arg);
+      const { name, type } = findField(arg.type.fields, site.options.name as string, 'field');
+      return site.call([arg], type, { name });
+    },
+    neverFails: true,
+    bind({ args, options }) {
+      // The optimizer may have dropped other fields since the call was resolved.
+      const index = namesOf((args[0]!.type as StructType).fields).indexOf(options!.name as string);
+      return ([struct], _, arena) => fieldOf(struct!, index, arena);
+    },
+  },
+  struct: {
+    resolve(site) {
+      const names = site.options.names as readonly string[];
+      if (names.length === 0) throw site.invalid('needs at least one field');
+      const args = site.expect(names.length, names.length);
+      const repeated = names.find((name, index) => names.indexOf(name) !== index);
+      if (repeated !== undefined) {
+        throw new QueryError('DUPLICATE_COLUMN', `A struct has two fields named "${repeated}". Rename one.`);
+      }
+      const fields = args.map(({ type }, index) => ({ name: names[index]!, type }));
+      return site.call(args, { kind: 'struct', fields }, { names });
+    },
+    neverFails: true,
+    bind: ({ type }) => (fields, length) => flatVector(type, length, 0, 0, fields),
+  },
+};

@@ -1,0 +1,71 @@
+import { QueryError } from '../errors.js';
+import type { Call, CallOptions, Expression } from '../plan/expressions.js';
+import { suggestName } from '../plan/names.js';
+import { CAST_FUNCTIONS } from './casts/cast.js';
+import { COMPARISON_FUNCTIONS } from './comparison.js';
+import { CONDITIONAL_FUNCTIONS } from './conditional.js';
+import { CallSite, type Definition, type Definitions } from './definition.js';
+import type { ScalarFunction, Semantics } from './function.js';
+import { LOGIC_FUNCTIONS } from './logic.js';
+import { MEMBERSHIP_FUNCTIONS } from './membership.js';
+import { STRUCT_FUNCTIONS } from './nested/structs.js';
+import { ARITHMETIC_FUNCTIONS } from './numbers/arithmetic.js';
+import { MATHS_FUNCTIONS } from './numbers/maths.js';
+import { TIME_PART_FUNCTIONS } from './times/parts.js';
+
+const DEFINITIONS: Definitions = {
+  ...LOGIC_FUNCTIONS,
+  ...COMPARISON_FUNCTIONS,
+  ...MEMBERSHIP_FUNCTIONS,
+  ...CONDITIONAL_FUNCTIONS,
+  ...CAST_FUNCTIONS,
+  ...ARITHMETIC_FUNCTIONS,
+  ...MATHS_FUNCTIONS,
+  ...TIME_PART_FUNCTIONS,
+  ...STRUCT_FUNCTIONS,
+};
+
+const FUNCTIONS = new Map<string, ScalarFunction>([
+  ...Object.entries(DEFINITIONS).map(([name, entry]) => [name, define(name, entry)] as const),
+]);
+
+function define(name: string, { resolve, bindLazily, ...rest }: Definition): ScalarFunction {
+  return {
+    ...rest,
+    resolve(args, options, semantics) {
+      return resolve(
+        new CallSite(name, args, options, semantics, (other, otherArgs, otherOptions) =>
+          resolveCall(other, otherArgs, semantics, otherOptions),
+        ),
+      );
+    },
+    bindLazily:
+      bindLazily &&
+      ((call, args) => bindLazily(call, args.map((compute, index) => ({ compute, neverFails: neverFails(call.args[index]!) })))),
+  };
+}
+
+export function scalarFunctionNames(): string[] {
+  return [...FUNCTIONS.keys()];
+}
+
+export function scalarFunction(name: string): ScalarFunction {
+  const found = FUNCTIONS.get(name);
+  if (found) return found;
+  throw new QueryError('UNSUPPORTED', `There is no function "${name}". ${suggestName(name, scalarFunctionNames())}`);
+}
+
+/** Checks a call, and converts its arguments to the types that the function needs. */
+export function resolveCall(name: string, args: readonly Expression[], semantics: Semantics, options: CallOptions = {}): Expression {
+  return scalarFunction(name).resolve(args, options, semantics);
+}
+
+/** True if no row can make any part of the expression raise an error. */
+export function neverFails(expression: Expression): boolean {
+  return expression.kind !== 'call' || (callNeverFails(expression) && expression.args.every(neverFails));
+}
+
+function callNeverFails(call: Call): boolean {
+  const rule = scalarFunction(call.name).neverFails ?? false;
+  return typeof rule === 'function' ? rule(call) : rule;
+}
