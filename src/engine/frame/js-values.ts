@@ -98,7 +98,9 @@ function converterFor(type: DataType): Converter {
     case 'null':
       return converter('null', () => undefined);
     case 'boolean':
-      return converter('true or false', (value) => (typeof value === 'boolean' ? value : undefined));
+      return converter('true or false', (value) =>
+        typeof value === 'boolean' ? value : undefined,
+      );
     case 'int8':
     case 'int16':
     case 'int32':
@@ -224,5 +226,10 @@ function inferFields(records: readonly Record<string, unknown>[]): Schema {
 }
 
 function describe(value: unknown): string {
-  return inspect(value, { depth: 1, breakLength: Infinity, maxStringLength: 60, maxArrayLength: 5 });
+  return inspect(value, {
+    depth: 1,
+    breakLength: Infinity,
+    maxStringLength: 60,
+    maxArrayLength: 5,
+  });
 }

@@ -19,7 +19,16 @@ import {
 } from '../plan/types.js';
 import { castOptions } from './casts/rules.js';
 import type { Semantics } from './function.js';
-import { type Decimal, asDecimalType, fitsType, parseDecimal, rescaleExactly, scaleOf, smallestDecimalType, storedAs } from './numbers/exact.js';
+import {
+  type Decimal,
+  asDecimalType,
+  fitsType,
+  parseDecimal,
+  rescaleExactly,
+  scaleOf,
+  smallestDecimalType,
+  storedAs,
+} from './numbers/exact.js';
 import { MICROS_A_DAY, isTime } from './times/calendar.js';
 
 /** The narrowest type that holds the values of both, if there is one. */
@@ -47,7 +56,9 @@ export function commonType(left: DataType, right: DataType): DataType | undefine
 
 function commonField(left: Field, right: Field): Field | undefined {
   const type = commonType(left.type, right.type);
-  return type && left.name.toLowerCase() === right.name.toLowerCase() ? { name: left.name, type } : undefined;
+  return type && left.name.toLowerCase() === right.name.toLowerCase()
+    ? { name: left.name, type }
+    : undefined;
 }
 
 function commonNumber(left: DataType, right: DataType): DataType {
@@ -124,7 +135,8 @@ export function fitLiteral(constant: Literal, type: DataType): Literal | undefin
   if (isFloat(type)) {
     if (!isFloat(from) && !isInteger(from)) return undefined;
     const rounded = type.kind === 'float32' ? Math.fround(Number(value)) : Number(value);
-    const isExact = typeof value === 'bigint' ? BigInt(rounded) === value : Object.is(rounded, value);
+    const isExact =
+      typeof value === 'bigint' ? BigInt(rounded) === value : Object.is(rounded, value);
     return isExact ? literal(rounded, type) : undefined;
   }
   if (!isNumeric(type)) return undefined;
@@ -135,7 +147,8 @@ export function fitLiteral(constant: Literal, type: DataType): Literal | undefin
 }
 
 function decimalOf({ value, type: from }: Literal, to: DataType): Decimal | undefined {
-  if (from.kind === 'string') return to.kind === 'decimal' ? parseDecimal(value as string) : undefined;
+  if (from.kind === 'string')
+    return to.kind === 'decimal' ? parseDecimal(value as string) : undefined;
   if (!isNumeric(from)) return undefined;
   if (!isFloat(from)) return { unscaled: BigInt(value as number), scale: scaleOf(from) };
   // From 2^53 a float stands for several integers.

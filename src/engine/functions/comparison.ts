@@ -35,7 +35,9 @@ export function comparer(comparison: Comparison, type: DataType): FlatComputatio
   const slot = slotOf(type);
   return kernelOnly(BOOLEAN, ([left, right], length, arena) => {
     const [first, second] = swap ? [right!, left!] : [left!, right!];
-    return written(arena, length, (target) => kernels.compareRows(slot, less, inverted, first.values, second.values, length, target));
+    return written(arena, length, (target) =>
+      kernels.compareRows(slot, less, inverted, first.values, second.values, length, target),
+    );
   });
 }
 
@@ -49,9 +51,12 @@ function hasMap(type: DataType): boolean {
  */
 export function comparable(site: CallSite, args: readonly Expression[]): Expression[] {
   const { type } = args.find((arg) => arg.kind !== 'literal') ?? {};
-  const fitted = args.map((arg) => (type && arg.kind === 'literal' && fitLiteral(arg, type)) || arg);
+  const fitted = args.map(
+    (arg) => (type && arg.kind === 'literal' && fitLiteral(arg, type)) || arg,
+  );
   const unified = site.unify(fitted);
-  if (hasMap(unified[0]!.type)) throw site.mismatch('values that have an order, which maps do not', ...args);
+  if (hasMap(unified[0]!.type))
+    throw site.mismatch('values that have an order, which maps do not', ...args);
   return unified;
 }
 
@@ -60,7 +65,11 @@ function resolveComparison(site: CallSite): Expression {
 }
 
 function comparison(name: Comparison): Definition {
-  return { resolve: resolveComparison, neverFails: true, bind: ({ args }) => comparer(name, args[0]!.type) };
+  return {
+    resolve: resolveComparison,
+    neverFails: true,
+    bind: ({ args }) => comparer(name, args[0]!.type),
+  };
 }
 
 const EQ_NULL_SAFE: Definition = {
@@ -88,7 +97,10 @@ export const COMPARISON_FUNCTIONS: Definitions = {
   between: {
     resolve(site) {
       const [value, low, high] = site.expect(3);
-      return site.resolve('and', [site.resolve('ge', [value, low]), site.resolve('le', [value, high])]);
+      return site.resolve('and', [
+        site.resolve('ge', [value, low]),
+        site.resolve('le', [value, high]),
+      ]);
     },
   },
 };

@@ -44,7 +44,11 @@ export function withKernel(type: DataType, exact: RowFunction, kernel: Kernel): 
     kernels.beginDeclining(declined);
     const result = runKernel(type, kernel, args, length, arena);
     if (!kernels.anyRowDeclined()) return result;
-    const rows = selectionOf(intersectMasks(declined, result.validity, length, arena), length, arena);
+    const rows = selectionOf(
+      intersectMasks(declined, result.validity, length, arena),
+      length,
+      arena,
+    );
     if (rows.count === 0) return result;
     const picked = args.map((arg) => gather(arg, rows, arena));
     return replaceRows(result, rows, computeExactly(picked, rows.count, arena), arena);
@@ -56,9 +60,18 @@ export function kernelOnly(type: DataType, kernel: Kernel): FlatComputation {
   return (args, length, arena) => runKernel(type, kernel, args, length, arena);
 }
 
-function runKernel(type: DataType, kernel: Kernel, args: readonly Vector[], length: number, arena: Arena): FlatVector {
+function runKernel(
+  type: DataType,
+  kernel: Kernel,
+  args: readonly Vector[],
+  length: number,
+  arena: Arena,
+): FlatVector {
   const flats = args.map((arg) => spread(arg, arena));
-  const validity = flats.reduce((mask, arg) => intersectMasks(mask, arg.validity, length, arena), 0);
+  const validity = flats.reduce(
+    (mask, arg) => intersectMasks(mask, arg.validity, length, arena),
+    0,
+  );
   return flatVector(type, length, kernel(flats, length, arena), validity);
 }
 
@@ -75,11 +88,18 @@ export function spread(vector: Vector, arena: Arena): FlatVector {
   const { type, length, entries } = vector;
   if (entries.length !== 1 || isNested(type)) return flatten(vector, arena);
   const validity = entries.validity && repeatSlot(1, entries.validity, length, arena);
-  return flatVector(type, length, repeatSlot(widthOf(type), entries.values, length, arena), validity);
+  return flatVector(
+    type,
+    length,
+    repeatSlot(widthOf(type), entries.values, length, arena),
+    validity,
+  );
 }
 
 function repeatSlot(width: number, slot: Address, length: number, arena: Arena): Address {
-  return written(arena, length * width, (target) => kernels.repeatSlot(width, slot, length, target));
+  return written(arena, length * width, (target) =>
+    kernels.repeatSlot(width, slot, length, target),
+  );
 }
 
 /** As `readValues`, but reads a constant once. */
@@ -102,7 +122,12 @@ export function unite(left: Address, right: Address, length: number, arena: Aren
 }
 
 /** A copy of a vector that is not nested, with other values in the selected rows. */
-function replaceRows(vector: FlatVector, { rows, count }: Selection, replacements: FlatVector, arena: Arena): FlatVector {
+function replaceRows(
+  vector: FlatVector,
+  { rows, count }: Selection,
+  replacements: FlatVector,
+  arena: Arena,
+): FlatVector {
   const { type, length } = vector;
   const values = arena.copyOf(vector.values, length * widthOf(type));
   kernels.scatter(widthOf(type), replacements.values, rows, count, values);

@@ -13,26 +13,31 @@ import { presentRows } from './logic.js';
 const CASE: Definition = {
   resolve(site) {
     const args = site.expect(3, Infinity);
-    if (args.length % 2 === 0) throw site.invalid('takes pairs of a condition and a value, then one more value');
+    if (args.length % 2 === 0)
+      throw site.invalid('takes pairs of a condition and a value, then one more value');
     const isCondition = (index: number): boolean => index % 2 === 0 && index < args.length - 1;
     const values = site.unify(args.filter((_, index) => !isCondition(index)));
-    const converted = args.map((arg, index) => (isCondition(index) ? site.convert(arg, BOOLEAN) : values[index >> 1]!));
+    const converted = args.map((arg, index) =>
+      isCondition(index) ? site.convert(arg, BOOLEAN) : values[index >> 1]!,
+    );
     return site.call(converted, values[0]!.type);
   },
   neverFails: true,
-  bindLazily: ({ type }, branches) => (batch, arena) => {
-    const { length } = batch;
-    const parts: (Part | undefined)[] = [];
-    let open = arena.filled(length, 1);
-    for (let index = 0; index < branches.length - 1; index += 2) {
-      const condition = computeWhere(branches[index]!, BOOLEAN, batch, open, arena);
-      const taken = intersectMasks(trueRows(condition, arena), open, length, arena);
-      parts.push(computePart(branches[index + 1]!, batch, taken, arena));
-      open = intersectMasks(invert(taken, length, arena), open, length, arena);
-    }
-    parts.push(computePart(branches.at(-1)!, batch, open, arena));
-    return assemble(type, length, parts, arena);
-  },
+  bindLazily:
+    ({ type }, branches) =>
+    (batch, arena) => {
+      const { length } = batch;
+      const parts: (Part | undefined)[] = [];
+      let open = arena.filled(length, 1);
+      for (let index = 0; index < branches.length - 1; index += 2) {
+        const condition = computeWhere(branches[index]!, BOOLEAN, batch, open, arena);
+        const taken = intersectMasks(trueRows(condition, arena), open, length, arena);
+        parts.push(computePart(branches[index + 1]!, batch, taken, arena));
+        open = intersectMasks(invert(taken, length, arena), open, length, arena);
+      }
+      parts.push(computePart(branches.at(-1)!, batch, open, arena));
+      return assemble(type, length, parts, arena);
+    },
 };
 
 const COALESCE: Definition = {
@@ -41,17 +46,19 @@ const COALESCE: Definition = {
     return args.length === 1 ? args[0]! : site.call(args, args[0]!.type);
   },
   neverFails: true,
-  bindLazily: ({ type }, [first, ...others]) => (batch, arena) => {
-    const { length } = batch;
-    let result = first!.compute(batch, arena);
-    for (const branch of others) {
-      const present = presentRows(result, arena);
-      if (kernels.countMask(present, length) === length) break;
-      const filling = computePart(branch, batch, invert(present, length, arena), arena);
-      result = assemble(type, length, [pickPart(result, present, arena), filling], arena);
-    }
-    return result;
-  },
+  bindLazily:
+    ({ type }, [first, ...others]) =>
+    (batch, arena) => {
+      const { length } = batch;
+      let result = first!.compute(batch, arena);
+      for (const branch of others) {
+        const present = presentRows(result, arena);
+        if (kernels.countMask(present, length) === length) break;
+        const filling = computePart(branch, batch, invert(present, length, arena), arena);
+        result = assemble(type, length, [pickPart(result, present, arena), filling], arena);
+      }
+      return result;
+    },
 };
 
 const NULL_IF: Definition = {
@@ -68,8 +75,10 @@ const NULL_WHERE: Definition = {
     return site.call([value, site.convert(condition, BOOLEAN)], value.type);
   },
   neverFails: true,
-  bind: () => ([value, condition], length, arena) =>
-    nullUnless(spread(value!, arena), invert(trueRows(condition!, arena), length, arena), arena),
+  bind:
+    () =>
+    ([value, condition], length, arena) =>
+      nullUnless(spread(value!, arena), invert(trueRows(condition!, arena), length, arena), arena),
 };
 
 /** `greatest` and `least`, which pass over nulls. */
@@ -86,7 +95,10 @@ function extreme(beats: 'gt' | 'lt'): Definition {
         args.reduce((best, next) => {
           const wins = trueRows(compare([next, best], length, arena), arena);
           const taken = unite(wins, invert(presentRows(best, arena), length, arena), length, arena);
-          const parts = [pickPart(next, taken, arena), pickPart(best, invert(taken, length, arena), arena)];
+          const parts = [
+            pickPart(next, taken, arena),
+            pickPart(best, invert(taken, length, arena), arena),
+          ];
           return assemble(type, length, parts, arena);
         });
     },

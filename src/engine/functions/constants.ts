@@ -19,12 +19,17 @@ export function place(bytes: Uint8Array, arena: Arena): Address {
  * Returns a function that makes a vector of values, which are neither null nor nested. A bound
  * function owns no Wasm memory, so this keeps their bytes and copies them in for each batch.
  */
-export function constantVector(type: DataType, values: readonly Value[]): (arena: Arena) => FlatVector {
+export function constantVector(
+  type: DataType,
+  values: readonly Value[],
+): (arena: Arena) => FlatVector {
   const { length } = values;
   const isText = slotOf(type) === Slot.Slice;
   const [slots, text] = withArena((arena) => {
     const address = vectorOf(type, values, arena).values;
-    const textBytes = isText ? bytesAt(uint32sAt(address, 1)[0]!, kernels.totalLength(address, length)) : [];
+    const textBytes = isText
+      ? bytesAt(uint32sAt(address, 1)[0]!, kernels.totalLength(address, length))
+      : [];
     return [new Uint8Array(bytesAt(address, length * widthOf(type))), new Uint8Array(textBytes)];
   });
   return (arena) => {

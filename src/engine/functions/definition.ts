@@ -1,9 +1,21 @@
 // How the built-in functions are written. The registry turns each into a `ScalarFunction`.
 import { QueryError } from '../errors.js';
-import { type Call, type CallOptions, type Expression, type Value, call } from '../plan/expressions.js';
+import {
+  type Call,
+  type CallOptions,
+  type Expression,
+  type Value,
+  call,
+} from '../plan/expressions.js';
 import { type DataType, formatType } from '../plan/types.js';
 import { castTo, convertsImplicitly, unify } from './coercion.js';
-import type { Computation, Evaluator, LazyArgument, ScalarFunction, Semantics } from './function.js';
+import type {
+  Computation,
+  Evaluator,
+  LazyArgument,
+  ScalarFunction,
+  Semantics,
+} from './function.js';
 
 export interface Definition extends Pick<ScalarFunction, 'neverFails' | 'bind'> {
   resolve(site: CallSite): Expression;
@@ -27,7 +39,11 @@ export class CallSite {
     readonly options: CallOptions,
     readonly semantics: Semantics,
     /** Resolves a call of another function, for one that is defined by others. */
-    readonly resolve: (name: string, args: readonly Expression[], options?: CallOptions) => Expression,
+    readonly resolve: (
+      name: string,
+      args: readonly Expression[],
+      options?: CallOptions,
+    ) => Expression,
   ) {}
 
   /** The resolved call of this function. */
@@ -55,7 +71,8 @@ export class CallSite {
 
   /** An argument as the type of its parameter. */
   convert(arg: Expression, type: DataType): Expression {
-    if (!convertsImplicitly(arg.type, type)) throw this.mismatch(`a value of type ${formatType(type)}`, arg);
+    if (!convertsImplicitly(arg.type, type))
+      throw this.mismatch(`a value of type ${formatType(type)}`, arg);
     return this.cast(arg, type);
   }
 
@@ -113,7 +130,9 @@ export function fixed(
       const given = site.expect(required, takes.length);
       const args = takes.map((type, index): Expression => {
         const arg = given[index];
-        return arg ? site.convert(arg, type) : { kind: 'literal', value: defaults[index - required]!, type };
+        return arg
+          ? site.convert(arg, type)
+          : { kind: 'literal', value: defaults[index - required]!, type };
       });
       return site.call(args, returns);
     },

@@ -10,25 +10,46 @@ import { invert, kernelOnly, unite, validRows } from './computation.js';
 import { type Definition, type Definitions, fixed } from './definition.js';
 
 /** The mask of the rows where a boolean is `value`, and so not null. */
-function rowsWhere({ values, validity, length }: FlatVector, value: boolean, arena: Arena): Address {
+function rowsWhere(
+  { values, validity, length }: FlatVector,
+  value: boolean,
+  arena: Arena,
+): Address {
   return intersectMasks(value ? values : invert(values, length, arena), validity, length, arena);
 }
 
 /** `and` and `or`. `decisive` is the value of one side that settles the result. */
 function connective(decisive: boolean): Definition {
   return {
-    resolve: (site) => site.call(site.expect(2).map((arg) => site.convert(arg, BOOLEAN)), BOOLEAN),
+    resolve: (site) =>
+      site.call(
+        site.expect(2).map((arg) => site.convert(arg, BOOLEAN)),
+        BOOLEAN,
+      ),
     neverFails: true,
-    bindLazily: (_, [first, second]) => (batch, arena) => {
-      const { length } = batch;
-      const left = flatten(first!.compute(batch, arena), arena);
-      const settledByLeft = rowsWhere(left, decisive, arena);
-      const right = computeWhere(second!, BOOLEAN, batch, invert(settledByLeft, length, arena), arena);
-      const settled = unite(settledByLeft, rowsWhere(right, decisive, arena), length, arena);
-      const bothKnown = intersectMasks(left.validity, right.validity, length, arena);
-      const values = decisive ? settled : invert(settled, length, arena);
-      return flatVector(BOOLEAN, length, values, bothKnown && unite(bothKnown, settled, length, arena));
-    },
+    bindLazily:
+      (_, [first, second]) =>
+      (batch, arena) => {
+        const { length } = batch;
+        const left = flatten(first!.compute(batch, arena), arena);
+        const settledByLeft = rowsWhere(left, decisive, arena);
+        const right = computeWhere(
+          second!,
+          BOOLEAN,
+          batch,
+          invert(settledByLeft, length, arena),
+          arena,
+        );
+        const settled = unite(settledByLeft, rowsWhere(right, decisive, arena), length, arena);
+        const bothKnown = intersectMasks(left.validity, right.validity, length, arena);
+        const values = decisive ? settled : invert(settled, length, arena);
+        return flatVector(
+          BOOLEAN,
+          length,
+          values,
+          bothKnown && unite(bothKnown, settled, length, arena),
+        );
+      },
   };
 }
 
@@ -45,10 +66,12 @@ function nullTest(isNull: boolean): Definition {
   return {
     resolve: (site) => site.call(site.expect(1), BOOLEAN),
     neverFails: true,
-    bind: () => ([vector], length, arena) => {
-      const present = presentRows(vector!, arena);
-      return flatVector(BOOLEAN, length, isNull ? invert(present, length, arena) : present);
-    },
+    bind:
+      () =>
+      ([vector], length, arena) => {
+        const present = presentRows(vector!, arena);
+        return flatVector(BOOLEAN, length, isNull ? invert(present, length, arena) : present);
+      },
   };
 }
 

@@ -37,15 +37,28 @@ function bindSearch({ args: [arg, ...candidates] }: Call, value: Branch): Evalua
   const constants = candidates.map(constantOf);
   const present = constants.filter((constant) => constant !== null && constant !== undefined);
   const isSearchable = !isNested(type) && (widthOf(type) === 4 || widthOf(type) === 8);
-  if (!isSearchable || constants.includes(undefined) || present.length <= MOST_CANDIDATES_SCANNED) return undefined;
+  if (!isSearchable || constants.includes(undefined) || present.length <= MOST_CANDIDATES_SCANNED)
+    return undefined;
   const sorted = constantVector(type, present.sort(valueOrder(type)));
   const hasNull = present.length < constants.length;
   return (batch, arena: Arena) => {
     const { values, length, validity } = spread(value.compute(batch, arena), arena);
     const found = written(arena, length, (target) =>
-      kernels.findInSorted(slotOf(type), values, length, sorted(arena).values, present.length, target),
+      kernels.findInSorted(
+        slotOf(type),
+        values,
+        length,
+        sorted(arena).values,
+        present.length,
+        target,
+      ),
     );
-    return flatVector(BOOLEAN, length, found, intersectMasks(validity, hasNull ? found : 0, length, arena));
+    return flatVector(
+      BOOLEAN,
+      length,
+      found,
+      intersectMasks(validity, hasNull ? found : 0, length, arena),
+    );
   };
 }
 
@@ -54,7 +67,9 @@ export const MEMBERSHIP_FUNCTIONS: Definitions = {
   in: {
     resolve(site) {
       const args = site.expect(1, Infinity);
-      return args.length === 1 ? literal(false, BOOLEAN) : site.call(comparable(site, args), BOOLEAN);
+      return args.length === 1
+        ? literal(false, BOOLEAN)
+        : site.call(comparable(site, args), BOOLEAN);
     },
     neverFails: true,
     // Lazy, so that a long list of constants does not become as many vectors in every batch.

@@ -41,7 +41,11 @@ function define(name: string, { resolve, bindLazily, ...rest }: Definition): Sca
     },
     bindLazily:
       bindLazily &&
-      ((call, args) => bindLazily(call, args.map((compute, index) => ({ compute, neverFails: neverFails(call.args[index]!) })))),
+      ((call, args) =>
+        bindLazily(
+          call,
+          args.map((compute, index) => ({ compute, neverFails: neverFails(call.args[index]!) })),
+        )),
   };
 }
 
@@ -52,17 +56,27 @@ export function scalarFunctionNames(): string[] {
 export function scalarFunction(name: string): ScalarFunction {
   const found = FUNCTIONS.get(name);
   if (found) return found;
-  throw new QueryError('UNSUPPORTED', `There is no function "${name}". ${suggestName(name, scalarFunctionNames())}`);
+  throw new QueryError(
+    'UNSUPPORTED',
+    `There is no function "${name}". ${suggestName(name, scalarFunctionNames())}`,
+  );
 }
 
 /** Checks a call, and converts its arguments to the types that the function needs. */
-export function resolveCall(name: string, args: readonly Expression[], semantics: Semantics, options: CallOptions = {}): Expression {
+export function resolveCall(
+  name: string,
+  args: readonly Expression[],
+  semantics: Semantics,
+  options: CallOptions = {},
+): Expression {
   return scalarFunction(name).resolve(args, options, semantics);
 }
 
 /** True if no row can make any part of the expression raise an error. */
 export function neverFails(expression: Expression): boolean {
-  return expression.kind !== 'call' || (callNeverFails(expression) && expression.args.every(neverFails));
+  return (
+    expression.kind !== 'call' || (callNeverFails(expression) && expression.args.every(neverFails))
+  );
 }
 
 function callNeverFails(call: Call): boolean {

@@ -6,14 +6,18 @@ export type ValueOrder = (left: Value, right: Value) => number;
 /** The engine's order, for single values. Null is below all else and equal to itself. */
 export function valueOrder(type: DataType): ValueOrder {
   const compare = presentOrder(type) as ValueOrder;
-  return (left, right) => (left === null || right === null ? Number(left !== null) - Number(right !== null) : compare(left, right));
+  return (left, right) =>
+    left === null || right === null
+      ? Number(left !== null) - Number(right !== null)
+      : compare(left, right);
 }
 
 function presentOrder(type: DataType): (left: never, right: never) => number {
   const children = childTypes(type).map(valueOrder);
   if (type.kind === 'struct') return sequenceOrder((index) => children[index]!);
   if (children.length > 0) return sequenceOrder(() => children[0]!);
-  if (type.kind === 'binary') return (left: Uint8Array, right: Uint8Array) => Buffer.compare(left, right);
+  if (type.kind === 'binary')
+    return (left: Uint8Array, right: Uint8Array) => Buffer.compare(left, right);
   if (type.kind === 'string') return compareCodePoints;
   return (left: number, right: number) => {
     if (left < right) return -1;
@@ -21,7 +25,9 @@ function presentOrder(type: DataType): (left: never, right: never) => number {
   };
 }
 
-function sequenceOrder(orderAt: (index: number) => ValueOrder): (left: Value[], right: Value[]) => number {
+function sequenceOrder(
+  orderAt: (index: number) => ValueOrder,
+): (left: Value[], right: Value[]) => number {
   return (left, right) => {
     for (let index = 0; index < left.length && index < right.length; index++) {
       const order = orderAt(index)(left[index]!, right[index]!);

@@ -14,6 +14,8 @@ export type Columns<S> = string extends keyof S
 export function columnsProxy<S>(side?: ColumnTerm['side']): Columns<S> {
   return new Proxy(Object.create(null) as object, {
     get: (_, name) =>
-      typeof name === 'string' ? exprOf({ kind: 'column', name, ...(side && { side }) }) : undefined,
+      typeof name === 'string'
+        ? exprOf({ kind: 'column', name, ...(side && { side }) })
+        : undefined,
   }) as Columns<S>;
 }

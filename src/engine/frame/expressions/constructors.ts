@@ -4,7 +4,15 @@ import { fromJs } from '../js-values.js';
 import { type JsValue, type TypeSpec, type UnknownType, parseType } from '../type-spec.js';
 import { Expr, exprOf } from './expr.js';
 import { callTerm, termOf } from './operand.js';
-import type { BooleanInput, Input, InputLike, StructOf, TypeOf, Wider, WidestOf } from './typing.js';
+import type {
+  BooleanInput,
+  Input,
+  InputLike,
+  StructOf,
+  TypeOf,
+  Wider,
+  WidestOf,
+} from './typing.js';
 
 function callOf<T>(name: string, args: readonly unknown[], options?: CallOptions): Expr<T> {
   return exprOf(callTerm(name, args, options));
@@ -46,7 +54,11 @@ export class When<out T> extends Expr<T> {
   }
 
   /** Adds a branch for the rows that no earlier one took. */
-  when<U, const V extends InputLike<U>>(this: When<U>, condition: BooleanInput, value: V): When<Wider<U, TypeOf<V>>> {
+  when<U, const V extends InputLike<U>>(
+    this: When<U>,
+    condition: BooleanInput,
+    value: V,
+  ): When<Wider<U, TypeOf<V>>> {
     return new When([...this.branches, condition, value]);
   }
 
@@ -77,7 +89,10 @@ export function when<const V extends Input>(condition: BooleanInput, value: V): 
  * coalesce(c.nickname, c.name, 'unknown');
  * ```
  */
-export function coalesce<const V extends Input, const Rest extends readonly InputLike<TypeOf<V>>[]>(first: V, ...rest: Rest): Expr<WidestOf<TypeOf<V>, Rest>> {
+export function coalesce<const V extends Input, const Rest extends readonly InputLike<TypeOf<V>>[]>(
+  first: V,
+  ...rest: Rest
+): Expr<WidestOf<TypeOf<V>, Rest>> {
   return callOf('coalesce', [first, ...rest]);
 }
 
@@ -89,6 +104,8 @@ export function coalesce<const V extends Input, const Rest extends readonly Inpu
  * struct({ name: c.scorer, goals: c.goals });
  * ```
  */
-export function struct<const Fields extends Record<string, Input>>(fields: Fields): Expr<StructOf<{ -readonly [Name in keyof Fields]: TypeOf<Fields[Name]> }>> {
+export function struct<const Fields extends Record<string, Input>>(
+  fields: Fields,
+): Expr<StructOf<{ -readonly [Name in keyof Fields]: TypeOf<Fields[Name]> }>> {
   return callOf('struct', Object.values(fields), { names: Object.keys(fields) });
 }

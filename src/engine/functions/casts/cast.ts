@@ -12,10 +12,14 @@ function cast(orNull: boolean): Definition {
       const [arg] = site.expect(1);
       const to = site.options.to as DataType;
       if (!canCast(arg.type, to)) {
-        throw new QueryError('TYPE_MISMATCH', `There is no cast from ${describeArgument(arg)} to ${formatType(to)}.`);
+        throw new QueryError(
+          'TYPE_MISMATCH',
+          `There is no cast from ${describeArgument(arg)} to ${formatType(to)}.`,
+        );
       }
       if (!orNull || castNeverFails(arg.type, to)) return site.cast(arg, to);
-      if (mayLoseKeys(arg.type, to)) throw site.invalid("cannot change a map's keys, which must not be null. Use cast()");
+      if (mayLoseKeys(arg.type, to))
+        throw site.invalid("cannot change a map's keys, which must not be null. Use cast()");
       return site.call([arg], to, castOptions(arg.type, to, site.semantics));
     },
     neverFails: ({ args, type }) => orNull || castNeverFails(args[0]!.type, type),

@@ -8,7 +8,16 @@ import { kernels } from '../../kernels/kernels.js';
 import { Arithmetic } from '../../kernels/operations.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Value } from '../../plan/expressions.js';
-import { DATE, type DataType, STRING, TIMESTAMP, childTypes, formatType, isNested, sameType } from '../../plan/types.js';
+import {
+  DATE,
+  type DataType,
+  STRING,
+  TIMESTAMP,
+  childTypes,
+  formatType,
+  isNested,
+  sameType,
+} from '../../plan/types.js';
 import { type FlatComputation, perRow, withKernel, written } from '../computation.js';
 import { compactItems } from '../nested/items.js';
 import { Integers } from '../numbers/integers.js';
@@ -48,11 +57,16 @@ function asCaster(compute: FlatComputation): Caster {
   return (vector, arena) => compute([vector], vector.length, arena);
 }
 
-function failure(code: 'CAST_FAILED' | 'OVERFLOW', value: string, to: DataType, reason: string, { column }: CastSettings): DataError {
-  const place = column === undefined ? '' : ` in column "${column}"`;
+function failure(
+  code: 'CAST_FAILED' | 'OVERFLOW',
+  to: DataType,
+  reason: string,
+  { column }: CastSettings,
+): DataError {
+  const place = column === undefined ? '' : ` column "${column}"`;
   return new DataError(
     code,
-    `Cannot cast ${value}${place} to ${formatType(to)}: ${reason}. Use tryCast to get null for such values.`,
+    `Cannot cast${place} to ${formatType(to)}: ${reason}. Use tryCast to get null for such values.`,
     column === undefined ? {} : { column },
   );
 }
@@ -63,8 +77,8 @@ function numberCaster(from: DataType, to: DataType, settings: CastSettings): Cas
     const result = cast(value);
     if (result !== undefined || settings.orNull) return result ?? null;
     const text = valueText(from, settings.timeZone)(value);
-    if (Number.isNaN(value)) throw failure('CAST_FAILED', text, to, 'it is not a number', settings);
-    throw failure('OVERFLOW', text, to, 'it is out of range', settings);
+    if (Number.isNaN(value)) throw failure('CAST_FAILED', to, 'a value is NaN', settings);
+    throw failure('OVERFLOW', to, `${text} is out of range`, settings);
   };
   const kernel = numberCastKernel(from, to);
   return asCaster(kernel ? withKernel(to, exact, kernel) : perRow(to, exact));
@@ -73,7 +87,9 @@ function numberCaster(from: DataType, to: DataType, settings: CastSettings): Cas
 const MOST_CHARACTERS_QUOTED = 80;
 
 export function quoted(text: string): string {
-  return JSON.stringify(text.length > MOST_CHARACTERS_QUOTED ? `${text.slice(0, MOST_CHARACTERS_QUOTED)}…` : text);
+  return JSON.stringify(
+    text.length > MOST_CHARACTERS_QUOTED ? `${text.slice(0, MOST_CHARACTERS_QUOTED)}…` : text,
+  );
 }
 
 function fromText(to: DataType, settings: CastSettings): Caster {
@@ -81,8 +97,11 @@ function fromText(to: DataType, settings: CastSettings): Caster {
   return (text, arena) => {
     const { vector, failed } = parseText(text, to, rules, arena);
     if (failed.count === 0 || settings.orNull) return vector;
-    const value = readValues(gather(text, { rows: failed.rows, count: 1 }, arena), arena)[0] as string;
-    throw failure('CAST_FAILED', quoted(value), to, whyNotParsed(value, to, rules), settings);
+    const value = readValues(
+      gather(text, { rows: failed.rows, count: 1 }, arena),
+      arena,
+    )[0] as string;
+    throw failure('CAST_FAILED', to, whyNotParsed(value, to, rules), settings);
   };
 }
 
@@ -90,7 +109,12 @@ function bytesToText(settings: CastSettings): Caster {
   const exact = (bytes: Uint8Array): Value => {
     if (isUtf8(bytes)) return Buffer.from(bytes).toString();
     if (settings.orNull) return null;
-    throw failure('CAST_FAILED', `the bytes ${quoted(Buffer.from(bytes).toString('hex'))}`, STRING, 'they are not UTF-8', settings);
+    throw failure(
+      'CAST_FAILED',
+      STRING,
+      `the bytes ${quoted(Buffer.from(bytes).toString('hex'))} are not UTF-8`,
+      settings,
+    );
   };
   return asCaster(
     withKernel(STRING, exact, ([bytes], length) => {
@@ -104,7 +128,9 @@ function timestampsToDates({ timeZone }: CastSettings): Caster {
   const localize = toLocal(timeZone);
   return (vector, arena) => {
     const { values, length, validity } = localize(vector, arena);
-    const days = written(arena, length * 4, (target) => kernels.timestampsToDays(values, length, target));
+    const days = written(arena, length * 4, (target) =>
+      kernels.timestampsToDays(values, length, target),
+    );
     return flatVector(DATE, length, days, validity);
   };
 }
@@ -126,7 +152,10 @@ function nestedCaster(from: DataType, to: DataType, settings: CastSettings): Cas
     const { length, values, validity, children } = isStruct ? vector : compactItems(vector, arena);
     const cast = children.map((child, index) => {
       if (sameType(child.type, targets[index]!)) return child;
-      return casters[index]!(nullUnless(flatten(child, arena), isStruct ? validity : 0, arena), arena);
+      return casters[index]!(
+        nullUnless(flatten(child, arena), isStruct ? validity : 0, arena),
+        arena,
+      );
     });
     return flatVector(to, length, values, validity, cast);
   };

@@ -5,7 +5,17 @@ import type { Arena } from '../../memory/arena.js';
 import type { Value } from '../../plan/expressions.js';
 import { type DataType, INT32, INT64, isFloat, isInteger } from '../../plan/types.js';
 import { type Kernel, written } from '../computation.js';
-import { type Decimal, decimalToFloat, fitsType, floorDivide, parseDecimal, powerOfTen, rescale, scaleOf, storedAs } from '../numbers/exact.js';
+import {
+  type Decimal,
+  decimalToFloat,
+  fitsType,
+  floorDivide,
+  parseDecimal,
+  powerOfTen,
+  rescale,
+  scaleOf,
+  storedAs,
+} from '../numbers/exact.js';
 import { Integers } from '../numbers/integers.js';
 import { MICROS_A_SECOND } from '../times/calendar.js';
 import { castNeverFails } from './rules.js';
@@ -33,7 +43,10 @@ export function exactNumberCast(from: DataType, to: DataType): (value: Value) =>
 
 function decimalOf(value: Value, type: DataType): Decimal {
   if (isFloat(type)) return parseDecimal(String(value))!;
-  return { unscaled: BigInt(value as number), scale: type.kind === 'timestamp' ? TIMESTAMP_SCALE : scaleOf(type) };
+  return {
+    unscaled: BigInt(value as number),
+    scale: type.kind === 'timestamp' ? TIMESTAMP_SCALE : scaleOf(type),
+  };
 }
 
 /** A cast to a decimal rounds half up, and others drop the fraction. */
@@ -51,7 +64,8 @@ export function numberCastKernel(from: DataType, to: DataType): Kernel | undefin
   if (to.kind === 'boolean' || to.kind === 'timestamp') return undefined;
   if (from.kind === 'timestamp') {
     if (!isInteger(to)) return undefined;
-    return ([vector], _, arena) => Integers.of(vector!, arena).floorDivide(MICROS_A_SECOND).checkedAs(to);
+    return ([vector], _, arena) =>
+      Integers.of(vector!, arena).floorDivide(MICROS_A_SECOND).checkedAs(to);
   }
   if (from.kind === 'boolean') {
     const kernel = numberCastKernel(INT32, to)!;
@@ -62,13 +76,19 @@ export function numberCastKernel(from: DataType, to: DataType): Kernel | undefin
   const shift = scaleOf(to) - scaleOf(from);
   const isSafe = castNeverFails(from, to);
   return ([vector], _, arena) => {
-    const scaled = Integers.of(vector!, arena).scaleUp(shift, widthOf(to)).scaleDown(-shift, isInteger(to) ? 'down' : 'halfUp');
+    const scaled = Integers.of(vector!, arena)
+      .scaleUp(shift, widthOf(to))
+      .scaleDown(-shift, isInteger(to) ? 'down' : 'halfUp');
     return isSafe ? scaled.as(to) : scaled.checkedAs(to);
   };
 }
 
 function asInt32s({ values, length }: FlatVector, arena: Arena): FlatVector {
-  return flatVector(INT32, length, written(arena, length * 4, (target) => kernels.masksToInt32s(values, length, target)));
+  return flatVector(
+    INT32,
+    length,
+    written(arena, length * 4, (target) => kernels.masksToInt32s(values, length, target)),
+  );
 }
 
 function toFloats(from: DataType, to: DataType): Kernel {
@@ -81,7 +101,8 @@ function toFloats(from: DataType, to: DataType): Kernel {
       kernels.decimalsToFloats(Integers.of(vector!, arena).short().address, length, unit, target);
     } else if (from.kind === 'int64') kernels.int64sToFloats(values, length, target);
     else if (isInteger(from)) kernels.int32sToFloats(values, length, target);
-    if (to.kind === 'float32') kernels.roundToFloat32s(isFloat(from) ? values : target, length, target);
+    if (to.kind === 'float32')
+      kernels.roundToFloat32s(isFloat(from) ? values : target, length, target);
     return target;
   };
 }

@@ -33,11 +33,15 @@ function kernelFor(type: DataType): Kernel | undefined {
   return ([vector], length, arena) => {
     const { address, width } = Integers.of(vector!, arena).atLeastShort();
     const text = arena.allocate(length * MOST_BYTES_A_ROW);
-    return written(arena, length * 8, (slices) => kernels.formatScaledIntegers(address, width, scaleOf(type), length, text, slices));
+    return written(arena, length * 8, (slices) =>
+      kernels.formatScaledIntegers(address, width, scaleOf(type), length, text, slices),
+    );
   };
 }
 
-function formatting(format: (values: Address, count: number, text: Address, slices: Address) => void): Kernel {
+function formatting(
+  format: (values: Address, count: number, text: Address, slices: Address) => void,
+): Kernel {
   return ([vector], length, arena) => {
     const text = arena.allocate(length * MOST_BYTES_A_ROW);
     return written(arena, length * 8, (slices) => format(vector!.values, length, text, slices));
@@ -45,6 +49,8 @@ function formatting(format: (values: Address, count: number, text: Address, slic
 }
 
 const formatBooleans: Kernel = ([vector], count, arena) => {
-  const rows = written(arena, count * 4, (target) => kernels.masksToInt32s(vector!.values, count, target));
+  const rows = written(arena, count * 4, (target) =>
+    kernels.masksToInt32s(vector!.values, count, target),
+  );
   return gatherSlots(8, vectorOf(STRING, ['false', 'true'], arena).values, { rows, count }, arena);
 };

@@ -24,7 +24,8 @@ function presentText(type: DataType, timeZone: string): (value: never) => string
     case 'date':
       return dateText;
     case 'timestamp':
-      return (micros: bigint) => timestampText(micros + BigInt(offsetAt(timeZone, micros)) * MICROS_A_SECOND);
+      return (micros: bigint) =>
+        timestampText(micros + BigInt(offsetAt(timeZone, micros)) * MICROS_A_SECOND);
     case 'struct': {
       const fields = type.fields.map((field) => valueText(field.type, timeZone));
       return (values: Value[]) => `{${values.map((value, at) => fields[at]!(value)).join(', ')}}`;
@@ -35,7 +36,8 @@ function presentText(type: DataType, timeZone: string): (value: never) => string
     }
     case 'map': {
       const [key, item] = [valueText(type.key, timeZone), valueText(type.value, timeZone)];
-      return (entries: [Value, Value][]) => `{${entries.map(([k, v]) => `${key(k)} -> ${item(v)}`).join(', ')}}`;
+      return (entries: [Value, Value][]) =>
+        `{${entries.map(([k, v]) => `${key(k)} -> ${item(v)}`).join(', ')}}`;
     }
     default:
       return String;

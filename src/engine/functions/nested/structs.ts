@@ -9,7 +9,11 @@ import type { Definitions } from '../definition.js';
 /** One field of a struct, null wherever the struct is. */
 export function fieldOf(struct: Vector, index: number, arena: Arena): Vector {
   if (struct.encoding === 'dictionary') {
-    return gather(fieldOf(struct.entries, index, arena), { rows: struct.indices, count: struct.length }, arena);
+    return gather(
+      fieldOf(struct.entries, index, arena),
+      { rows: struct.indices, count: struct.length },
+      arena,
+    );
   }
   const field = struct.children[index]!;
   return struct.validity ? nullUnless(flatten(field, arena), struct.validity, arena) : field;
@@ -37,12 +41,18 @@ export const STRUCT_FUNCTIONS: Definitions = {
       const args = site.expect(names.length, names.length);
       const repeated = names.find((name, index) => names.indexOf(name) !== index);
       if (repeated !== undefined) {
-        throw new QueryError('DUPLICATE_COLUMN', `A struct has two fields named "${repeated}". Rename one.`);
+        throw new QueryError(
+          'DUPLICATE_COLUMN',
+          `A struct has two fields named "${repeated}". Rename one.`,
+        );
       }
       const fields = args.map(({ type }, index) => ({ name: names[index]!, type }));
       return site.call(args, { kind: 'struct', fields }, { names });
     },
     neverFails: true,
-    bind: ({ type }) => (fields, length) => flatVector(type, length, 0, 0, fields),
+    bind:
+      ({ type }) =>
+      (fields, length) =>
+        flatVector(type, length, 0, 0, fields),
   },
 };

@@ -3,13 +3,34 @@ import { DataError } from '../../errors.js';
 import { kernels } from '../../kernels/kernels.js';
 import { Arithmetic } from '../../kernels/operations.js';
 import { type Call, type Expression, literal } from '../../plan/expressions.js';
-import { type DataType, type DecimalType, FLOAT64, INT32, INT64, MAX_DECIMAL_PRECISION, decimalType, formatType, isFloat, isInteger, isNumeric } from '../../plan/types.js';
+import {
+  type DataType,
+  type DecimalType,
+  FLOAT64,
+  INT32,
+  INT64,
+  MAX_DECIMAL_PRECISION,
+  decimalType,
+  formatType,
+  isFloat,
+  isInteger,
+  isNumeric,
+} from '../../plan/types.js';
 import { valueText } from '../casts/value-text.js';
 import { commonType, typeForString } from '../coercion.js';
 import { type Kernel, perRow, withKernel, written } from '../computation.js';
 import { type CallSite, type Definition, type Definitions, constantOf } from '../definition.js';
 import type { Computation } from '../function.js';
-import { asDecimalType, divideHalfUp, fitsType, powerOfTen, rescale, scaleOf, smallestDecimalType, storedAs } from './exact.js';
+import {
+  asDecimalType,
+  divideHalfUp,
+  fitsType,
+  powerOfTen,
+  rescale,
+  scaleOf,
+  smallestDecimalType,
+  storedAs,
+} from './exact.js';
 import { Integers } from './integers.js';
 
 /** When a decimal result needs more than 38 digits, its fraction is cut, but not below this. */
@@ -46,15 +67,21 @@ function aligned(
     ...operator,
     exact(left, right, scales) {
       const scale = Math.max(scales.left, scales.right);
-      const unscaled = combine(left * powerOfTen(scale - scales.left), right * powerOfTen(scale - scales.right));
+      const unscaled = combine(
+        left * powerOfTen(scale - scales.left),
+        right * powerOfTen(scale - scales.right),
+      );
       return rescale({ unscaled, scale }, scales.result);
     },
     fast(left, right, scales, width) {
       const scale = Math.max(scales.left, scales.right);
       const first = left.scaleUp(scale - scales.left, width);
       const second = right.scaleUp(scale - scales.right, width);
-      if (width < 16 || operation === Arithmetic.Remainder) return first.calculate(operation, second);
-      return first.addWide(second, operation === Arithmetic.Subtract).scaleDown(scale - scales.result, 'halfUp');
+      if (width < 16 || operation === Arithmetic.Remainder)
+        return first.calculate(operation, second);
+      return first
+        .addWide(second, operation === Arithmetic.Subtract)
+        .scaleDown(scale - scales.result, 'halfUp');
     },
   };
 }
@@ -65,13 +92,19 @@ function sumDigits(left: DecimalType, right: DecimalType): [number, number] {
 
 const ADD = aligned({ symbol: '+', operation: Arithmetic.Add, digits: sumDigits }, (a, b) => a + b);
 
-const SUBTRACT = aligned({ symbol: '-', operation: Arithmetic.Subtract, digits: sumDigits }, (a, b) => a - b);
+const SUBTRACT = aligned(
+  { symbol: '-', operation: Arithmetic.Subtract, digits: sumDigits },
+  (a, b) => a - b,
+);
 
 const REMAINDER = aligned(
   {
     symbol: '%',
     operation: Arithmetic.Remainder,
-    digits: (left, right) => [Math.min(wholeDigits(left), wholeDigits(right)), Math.max(left.scale, right.scale)],
+    digits: (left, right) => [
+      Math.min(wholeDigits(left), wholeDigits(right)),
+      Math.max(left.scale, right.scale),
+    ],
   },
   (a, b) => a % b,
 );
@@ -80,7 +113,8 @@ const MULTIPLY: Operator = {
   symbol: '*',
   operation: Arithmetic.Multiply,
   digits: (left, right) => [wholeDigits(left) + wholeDigits(right) + 1, left.scale + right.scale],
-  exact: (left, right, scales) => rescale({ unscaled: left * right, scale: scales.left + scales.right }, scales.result),
+  exact: (left, right, scales) =>
+    rescale({ unscaled: left * right, scale: scales.left + scales.right }, scales.result),
   fast: (left, right, scales, width) =>
     width < 16
       ? left.calculate(Arithmetic.Multiply, right)
@@ -92,7 +126,10 @@ function division(symbol: string, rounding: 'halfUp' | 'down'): Operator {
   return {
     symbol,
     operation: Arithmetic.Divide,
-    digits: (left, right) => [wholeDigits(left) + right.scale, Math.max(LEAST_REDUCED_SCALE, left.scale + right.precision + 1)],
+    digits: (left, right) => [
+      wholeDigits(left) + right.scale,
+      Math.max(LEAST_REDUCED_SCALE, left.scale + right.precision + 1),
+    ],
     exact(left, right, scales) {
       const dividend = left * powerOfTen(scales.result + scales.right);
       const divisor = right * powerOfTen(scales.left);
@@ -156,13 +193,21 @@ function arithmetic(operator: Operator): Definition {
       const args = operands(site);
       const { type } = args[0];
       if (type.kind === 'decimal') {
-        return site.call(args, operator === INTEGER_DIVIDE ? INT64 : decimalResult(neededDigits(operator, args)));
+        return site.call(
+          args,
+          operator === INTEGER_DIVIDE ? INT64 : decimalResult(neededDigits(operator, args)),
+        );
       }
-      if (operator === INTEGER_DIVIDE && isFloat(type)) throw site.mismatch('integers or decimals', ...site.args);
+      if (operator === INTEGER_DIVIDE && isFloat(type))
+        throw site.mismatch('integers or decimals', ...site.args);
       const result = operator === DIVIDE ? FLOAT64 : operator === INTEGER_DIVIDE ? INT64 : type;
-      return site.call(args.map((arg) => site.cast(arg, result)), result);
+      return site.call(
+        args.map((arg) => site.cast(arg, result)),
+        result,
+      );
     },
-    neverFails: (call) => cannotOverflow(operator, call) && (!divides(operator) || Boolean(constantOf(call.args[1]))),
+    neverFails: (call) =>
+      cannotOverflow(operator, call) && (!divides(operator) || Boolean(constantOf(call.args[1]))),
     bind: (call) => (isFloat(call.type) ? bindFloats(operator, call) : bindExact(operator, call)),
   };
 }
@@ -192,17 +237,29 @@ function bindExact(operator: Operator, call: Call): Computation {
     const result = operator.exact(BigInt(left), BigInt(right), scales);
     if (fitsType(result, type)) return storedAs(result, type);
     const sum = `${valueText(leftType)(left)} ${operator.symbol} ${valueText(rightType)(right)}`;
-    throw new DataError('OVERFLOW', `${sum} overflows ${formatType(type)}. Cast to a wider type first.`);
+    throw new DataError(
+      'OVERFLOW',
+      `${sum} overflows ${formatType(type)}. Cast to a wider type first.`,
+    );
   };
   const isSafe = cannotOverflow(operator, call);
   const kernel: Kernel = ([left, right], _, arena) => {
-    const result = operator.fast(Integers.of(left!, arena), Integers.of(right!, arena), scales, widthOf(type));
+    const result = operator.fast(
+      Integers.of(left!, arena),
+      Integers.of(right!, arena),
+      scales,
+      widthOf(type),
+    );
     return isSafe ? result.as(type) : result.checkedAs(type);
   };
   return withKernel(type, exact, kernel);
 }
 
-function divisionByZero({ symbol }: Operator, { args }: Call, dividend: number | bigint): DataError {
+function divisionByZero(
+  { symbol }: Operator,
+  { args }: Call,
+  dividend: number | bigint,
+): DataError {
   return new DataError(
     'DIVISION_BY_ZERO',
     `${valueText(args[0]!.type)(dividend)} ${symbol} 0 divides by zero. Use nullIf(0) on the divisor to get null instead.`,
@@ -219,7 +276,10 @@ export const ARITHMETIC_FUNCTIONS: Definitions = {
   tryDivide: {
     resolve(site) {
       const [dividend, divisor] = operands(site);
-      return site.resolve('divide', [dividend, site.resolve('nullIf', [divisor, literal(0, INT32)])]);
+      return site.resolve('divide', [
+        dividend,
+        site.resolve('nullIf', [divisor, literal(0, INT32)]),
+      ]);
     },
   },
 };

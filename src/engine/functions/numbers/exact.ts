@@ -1,5 +1,10 @@
 // Exact arithmetic on single values. An integer is a decimal whose scale is 0.
-import { type DataType, type DecimalType, MAX_DECIMAL_PRECISION, decimalType } from '../../plan/types.js';
+import {
+  type DataType,
+  type DecimalType,
+  MAX_DECIMAL_PRECISION,
+  decimalType,
+} from '../../plan/types.js';
 
 /** The number `unscaled / 10^scale`. The scale may be negative. */
 export interface Decimal {
@@ -37,7 +42,8 @@ export function smallestDecimalType({ unscaled, scale }: Decimal): DecimalType |
 
 /** The least and the greatest unscaled value of an integer or decimal type. */
 export function boundsOf(type: DataType): [least: bigint, most: bigint] {
-  if (type.kind === 'decimal') return [1n - powerOfTen(type.precision), powerOfTen(type.precision) - 1n];
+  if (type.kind === 'decimal')
+    return [1n - powerOfTen(type.precision), powerOfTen(type.precision) - 1n];
   const size = 1n << (INTEGERS[type.kind]!.bits - 1n);
   return [-size, size - 1n];
 }
@@ -75,7 +81,8 @@ export function rescale({ unscaled, scale }: Decimal, target: number): bigint {
 
 /** The unscaled value at another scale, unless that would round it. */
 export function rescaleExactly(decimal: Decimal, target: number): bigint | undefined {
-  const isExact = target >= decimal.scale || decimal.unscaled % powerOfTen(decimal.scale - target) === 0n;
+  const isExact =
+    target >= decimal.scale || decimal.unscaled % powerOfTen(decimal.scale - target) === 0n;
   return isExact ? rescale(decimal, target) : undefined;
 }
 
@@ -84,7 +91,10 @@ export function parseDecimal(text: string): Decimal | undefined {
   const match = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i.exec(text);
   if (!match) return undefined;
   const [, sign, whole, fraction = '', exponent = '0'] = match;
-  return { unscaled: BigInt(`${sign}${whole}${fraction}`), scale: fraction.length - Number(exponent) };
+  return {
+    unscaled: BigInt(`${sign}${whole}${fraction}`),
+    scale: fraction.length - Number(exponent),
+  };
 }
 
 export function formatDecimal(unscaled: bigint, scale: number): string {

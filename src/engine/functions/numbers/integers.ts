@@ -47,7 +47,9 @@ export class Integers {
   calculate(operation: Arithmetic, other: Integers | bigint): Integers {
     const left = this.short();
     const right = typeof other === 'bigint' ? this.constant(other) : other.short();
-    return this.next(8, (target) => kernels.calculateInt64s(operation, left.address, right.address, this.length, target));
+    return this.next(8, (target) =>
+      kernels.calculateInt64s(operation, left.address, right.address, this.length, target),
+    );
   }
 
   floorDivide(divisor: bigint): Integers {
@@ -58,21 +60,38 @@ export class Integers {
   addWide(other: Integers, negate: boolean): Integers {
     const [left, right] = [this.atLeastShort(), other.atLeastShort()];
     return this.next(16, (target) =>
-      kernels.addToInt128s(left.address, left.width, right.address, right.width, Number(negate), this.length, target),
+      kernels.addToInt128s(
+        left.address,
+        left.width,
+        right.address,
+        right.width,
+        Number(negate),
+        this.length,
+        target,
+      ),
     );
   }
 
   multiplyWide(other: Integers): Integers {
     const [left, right] = [this.atLeastShort(), other.atLeastShort()];
     return this.next(16, (target) =>
-      kernels.multiplyToInt128s(left.address, left.width, right.address, right.width, this.length, target),
+      kernels.multiplyToInt128s(
+        left.address,
+        left.width,
+        right.address,
+        right.width,
+        this.length,
+        target,
+      ),
     );
   }
 
   divideWide(divisors: Integers, rounding: 'halfUp' | 'down'): Integers {
     const [{ address, width, length }, right] = [this.atLeastShort(), divisors.short()];
     const round = Number(rounding === 'halfUp');
-    return this.next(16, (target) => kernels.divideToInt128s(address, width, right.address, round, length, target));
+    return this.next(16, (target) =>
+      kernels.divideToInt128s(address, width, right.address, round, length, target),
+    );
   }
 
   /** Multiplies by a power of ten, in slots of `width` bytes if that is 16 and otherwise of 8. */
@@ -80,7 +99,8 @@ export class Integers {
     if (digits <= 0) return this;
     const step = Math.min(digits, MOST_DIGITS_A_STEP);
     const factor = this.constant(powerOfTen(step));
-    const scaled = width === 16 ? this.multiplyWide(factor) : this.calculate(Arithmetic.Multiply, factor);
+    const scaled =
+      width === 16 ? this.multiplyWide(factor) : this.calculate(Arithmetic.Multiply, factor);
     return scaled.scaleUp(digits - step, width);
   }
 
@@ -89,7 +109,10 @@ export class Integers {
     if (digits <= 0) return this;
     const step = Math.min(digits, MOST_DIGITS_A_STEP);
     // Only the last digit dropped decides the rounding.
-    const scaled = this.divideWide(this.constant(powerOfTen(step)), step === digits ? rounding : 'down');
+    const scaled = this.divideWide(
+      this.constant(powerOfTen(step)),
+      step === digits ? rounding : 'down',
+    );
     return scaled.scaleDown(digits - step, rounding);
   }
 
@@ -102,7 +125,8 @@ export class Integers {
       return address;
     }
     const short = this.short();
-    if (type.kind !== 'int64') kernels.declineInt64sOutside(short.address, this.length, least, most);
+    if (type.kind !== 'int64')
+      kernels.declineInt64sOutside(short.address, this.length, least, most);
     return short.as(type);
   }
 

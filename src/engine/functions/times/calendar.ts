@@ -31,13 +31,21 @@ export function isTime({ kind }: DataType): boolean {
 export function civilOf(days: number): CivilDate {
   const cycles = Math.floor(days / DAYS_IN_400_YEARS);
   const date = new Date((days - cycles * DAYS_IN_400_YEARS) * MILLISECONDS_A_DAY);
-  return { year: date.getUTCFullYear() + cycles * 400, month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+  return {
+    year: date.getUTCFullYear() + cycles * 400,
+    month: date.getUTCMonth() + 1,
+    day: date.getUTCDate(),
+  };
 }
 
 export function momentOf(timestamp: bigint): Moment {
   const seconds = floorDivide(timestamp, MICROS_A_SECOND);
   const days = Math.floor(Number(seconds) / SECONDS_A_DAY);
-  return { days, secondOfDay: Number(seconds) - days * SECONDS_A_DAY, micros: Number(timestamp - seconds * MICROS_A_SECOND) };
+  return {
+    days,
+    secondOfDay: Number(seconds) - days * SECONDS_A_DAY,
+    micros: Number(timestamp - seconds * MICROS_A_SECOND),
+  };
 }
 
 /** The exact form of a kernel that declines only what no date or timestamp can hold. */

@@ -11,7 +11,8 @@ function datePart(part: DatePart): Definition {
   return {
     resolve(site) {
       const [arg] = site.expect(1);
-      if (arg.type.kind === 'timestamp') return site.call([arg], INT32, zoneOptions(site.semantics));
+      if (arg.type.kind === 'timestamp')
+        return site.call([arg], INT32, zoneOptions(site.semantics));
       return site.call([site.convert(arg, DATE)], INT32);
     },
     // No reader or function makes a date that is out of the calendar's range.
@@ -19,9 +20,12 @@ function datePart(part: DatePart): Definition {
     bind({ args, options }) {
       const toDate = caster(args[0]!.type, DATE, { timeZone: zoneOf(options) });
       const compute = withKernel(INT32, outOfTime, ([days], length, arena) =>
-        written(arena, length * 4, (target) => kernels.dateParts(part, days!.values, length, target)),
+        written(arena, length * 4, (target) =>
+          kernels.dateParts(part, days!.values, length, target),
+        ),
       );
-      return ([time], length, arena) => compute([toDate(spread(time!, arena), arena)], length, arena);
+      return ([time], length, arena) =>
+        compute([toDate(spread(time!, arena), arena)], length, arena);
     },
   };
 }

@@ -35,7 +35,9 @@ export function toLocal(timeZone: string): Shift {
 /** From the readings of a zone's clocks to instants. */
 export function fromLocal(timeZone: string): Shift {
   const zone = timeZoneNamed(timeZone)!;
-  return zone.isUtc ? (timestamps) => timestamps : shiftBy((seconds) => -zone.offsetOfLocal(seconds));
+  return zone.isUtc
+    ? (timestamps) => timestamps
+    : shiftBy((seconds) => -zone.offsetOfLocal(seconds));
 }
 
 function shiftBy(offsetFor: (seconds: number) => number): Shift {

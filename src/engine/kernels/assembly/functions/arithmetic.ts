@@ -2,19 +2,35 @@
 import { Arithmetic } from '../../operations';
 import { get, set } from '../inline/access';
 import { decline } from './inline/declined';
-import { bitLength, divideToLow, highAt, lowAt, multiplyHigh, negatedHigh, setSigned, setWide } from './inline/wide';
+import {
+  bitLength,
+  divideToLow,
+  highAt,
+  lowAt,
+  multiplyHigh,
+  negatedHigh,
+  setSigned,
+  setWide,
+} from './inline/wide';
 
 /** Products within ±2^126 have at most 38 digits. */
 const MOST_PRODUCT_BITS = 126;
 
-export function calculateFloats(operation: Arithmetic, left: usize, right: usize, count: i32, target: usize): void {
+export function calculateFloats(
+  operation: Arithmetic,
+  left: usize,
+  right: usize,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row += 2) {
     const offset = <usize>row * 8;
     const first = v128.load(left + offset);
     const second = v128.load(right + offset);
     if (operation == Arithmetic.Multiply) v128.store(target + offset, f64x2.mul(first, second));
     else if (operation == Arithmetic.Add) v128.store(target + offset, f64x2.add(first, second));
-    else if (operation == Arithmetic.Subtract) v128.store(target + offset, f64x2.sub(first, second));
+    else if (operation == Arithmetic.Subtract)
+      v128.store(target + offset, f64x2.sub(first, second));
     else v128.store(target + offset, f64x2.div(first, second));
   }
   if (operation != Arithmetic.Divide) return;
@@ -23,11 +39,17 @@ export function calculateFloats(operation: Arithmetic, left: usize, right: usize
 
 /** True if both are within the range of an int32. @inline */
 function areSmall(first: i64, second: i64): bool {
-  return <u64>((first + 0x80000000) | (second + 0x80000000)) >> 32 == 0;
+  return (<u64>((first + 0x80000000) | (second + 0x80000000))) >> 32 == 0;
 }
 
 /** Division drops the fraction, and a remainder has the sign of the dividend. */
-export function calculateInt64s(operation: Arithmetic, left: usize, right: usize, count: i32, target: usize): void {
+export function calculateInt64s(
+  operation: Arithmetic,
+  left: usize,
+  right: usize,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const first = get<i64>(left, row);
     const second = get<i64>(right, row);
@@ -51,7 +73,15 @@ export function calculateInt64s(operation: Arithmetic, left: usize, right: usize
 }
 
 /** Adds, or subtracts if `negate` is 1. Each side has slots of 8 or 16 bytes. */
-export function addToInt128s(left: usize, leftWidth: usize, right: usize, rightWidth: usize, negate: i32, count: i32, target: usize): void {
+export function addToInt128s(
+  left: usize,
+  leftWidth: usize,
+  right: usize,
+  rightWidth: usize,
+  negate: i32,
+  count: i32,
+  target: usize,
+): void {
   const sign = -(<i64>negate);
   for (let row = 0; row < count; row++) {
     const leftLow = lowAt(left, leftWidth, row);
@@ -66,7 +96,14 @@ export function addToInt128s(left: usize, leftWidth: usize, right: usize, rightW
 }
 
 /** Each side has slots of 8 or 16 bytes. */
-export function multiplyToInt128s(left: usize, leftWidth: usize, right: usize, rightWidth: usize, count: i32, target: usize): void {
+export function multiplyToInt128s(
+  left: usize,
+  leftWidth: usize,
+  right: usize,
+  rightWidth: usize,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const leftLow = lowAt(left, leftWidth, row);
     const leftHigh = highAt(left, leftWidth, row);
@@ -78,7 +115,10 @@ export function multiplyToInt128s(left: usize, leftWidth: usize, right: usize, r
       setWide(target, row, low, low >> 63);
       continue;
     }
-    if (!areShort && bitLength(leftLow, leftHigh) + bitLength(rightLow, rightHigh) > MOST_PRODUCT_BITS) {
+    if (
+      !areShort &&
+      bitLength(leftLow, leftHigh) + bitLength(rightLow, rightHigh) > MOST_PRODUCT_BITS
+    ) {
       decline(row);
     }
     const crossTerms = leftLow * rightHigh + leftHigh * rightLow;
@@ -87,7 +127,14 @@ export function multiplyToInt128s(left: usize, leftWidth: usize, right: usize, r
 }
 
 /** Divides slots of 8 or 16 bytes by int64s, rounding half up if `round` is 1 and otherwise down. */
-export function divideToInt128s(values: usize, width: usize, divisors: usize, round: i32, count: i32, target: usize): void {
+export function divideToInt128s(
+  values: usize,
+  width: usize,
+  divisors: usize,
+  round: i32,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const signedDivisor = get<i64>(divisors, row);
     if (signedDivisor == 0) {

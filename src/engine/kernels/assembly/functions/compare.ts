@@ -22,7 +22,14 @@ function testFour<T>(less: bool, left: usize, right: usize): v128 {
   return v128.shuffle<i32>(first, testLanes<T>(less, left + 16, right + 16), 0, 2, 4, 6);
 }
 
-function compareNumbers<T>(less: bool, invert: i32, left: usize, right: usize, count: i32, target: usize): void {
+function compareNumbers<T>(
+  less: bool,
+  invert: i32,
+  left: usize,
+  right: usize,
+  count: i32,
+  target: usize,
+): void {
   const FOUR_ROWS = sizeof<T>() * 4;
   const ones = i8x16.splat(1);
   const flip = i8x16.splat(<i8>invert);
@@ -51,12 +58,21 @@ function testWide(less: bool, left: usize, right: usize, row: i32): bool {
 function testSlices(less: bool, left: usize, right: usize, row: i32): bool {
   const leftStart = startOf(left, row);
   const rightStart = startOf(right, row);
-  if (less) return compareBytes(leftStart, lengthOf(left, row), rightStart, lengthOf(right, row)) < 0;
+  if (less)
+    return compareBytes(leftStart, lengthOf(left, row), rightStart, lengthOf(right, row)) < 0;
   return equalBytes(leftStart, lengthOf(left, row), rightStart, lengthOf(right, row));
 }
 
 /** Writes the mask of `left < right` if `less`, or else of `left == right`; inverted if `invert` is 1. */
-export function compareRows(slot: Slot, less: i32, invert: i32, left: usize, right: usize, count: i32, target: usize): void {
+export function compareRows(
+  slot: Slot,
+  less: i32,
+  invert: i32,
+  left: usize,
+  right: usize,
+  count: i32,
+  target: usize,
+): void {
   const ordered = less != 0;
   if (slot == Slot.Int32) compareNumbers<i32>(ordered, invert, left, right, count, target);
   else if (slot == Slot.Int64) compareNumbers<i64>(ordered, invert, left, right, count, target);
@@ -80,7 +96,12 @@ export function compareRows(slot: Slot, less: i32, invert: i32, left: usize, rig
 /** Negative, zero or positive, for row `row` of `values` against row `other` of `others`. */
 function orderOf(slot: Slot, values: usize, row: i32, others: usize, other: i32): i32 {
   if (slot == Slot.Slice) {
-    return compareBytes(startOf(values, row), lengthOf(values, row), startOf(others, other), lengthOf(others, other));
+    return compareBytes(
+      startOf(values, row),
+      lengthOf(values, row),
+      startOf(others, other),
+      lengthOf(others, other),
+    );
   }
   let left: i64;
   let right: i64;
@@ -98,7 +119,14 @@ function orderOf(slot: Slot, values: usize, row: i32, others: usize, other: i32)
 }
 
 /** Writes the mask of the values that are among `sorted`. Slots are of 4 or 8 bytes. */
-export function findInSorted(slot: Slot, values: usize, count: i32, sorted: usize, sortedCount: i32, target: usize): void {
+export function findInSorted(
+  slot: Slot,
+  values: usize,
+  count: i32,
+  sorted: usize,
+  sortedCount: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     let first = 0;
     for (let span = sortedCount; span > 1; span -= span >> 1) {

@@ -76,7 +76,13 @@ export function decimalsToFloats(values: usize, count: i32, unit: f64, target: u
  * The halfway point between two results has at most 15 digits if `limit` is at most 1e14. So it is
  * the shortest form of the float nearest to it, and comparing with that float decides the rounding.
  */
-export function floatsToDecimals(values: usize, count: i32, unit: f64, limit: f64, target: usize): void {
+export function floatsToDecimals(
+  values: usize,
+  count: i32,
+  unit: f64,
+  limit: f64,
+  target: usize,
+): void {
   const units = f64x2.splat(unit);
   const limits = f64x2.splat(limit);
   const half = f64x2.splat(0.5);

@@ -1,6 +1,14 @@
 import { DatePart } from '../../operations';
 import { get, set } from '../inline/access';
-import { civilOf, dayOf, firstOfMonth, isInCalendar, monthOf, weekdayOf, yearOf } from './inline/calendar';
+import {
+  civilOf,
+  dayOf,
+  firstOfMonth,
+  isInCalendar,
+  monthOf,
+  weekdayOf,
+  yearOf,
+} from './inline/calendar';
 import { decline } from './inline/declined';
 
 /** A day is 2^13 times this many microseconds. */

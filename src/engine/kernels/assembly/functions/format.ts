@@ -51,7 +51,14 @@ function putScaled(at: usize, low: u64, high: u64, scale: i32): usize {
 }
 
 /** Integers and decimals in slots of 8 or 16 bytes. A row takes at most 42 bytes. */
-export function formatScaledIntegers(values: usize, width: usize, scale: i32, count: i32, text: usize, slices: usize): void {
+export function formatScaledIntegers(
+  values: usize,
+  width: usize,
+  scale: i32,
+  count: i32,
+  text: usize,
+  slices: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const low = lowAt(values, width, row);
     const high = highAt(values, width, row);
