@@ -177,15 +177,19 @@ function oncePerEntry(compute: VectorFunction, kept: Arena): VectorFunction {
   let rowsUntilWorthwhile = 0;
   return (vector, arena) => {
     if (vector.encoding === 'flat') return compute(vector, arena);
-    if (vector.entries !== entries) {
+    const withRows = (values: FlatVector): Vector => dictionaryVector(values, vector.indices, vector.length);
+    const isNew = vector.entries !== entries;
+    if (!entries || isNew) {
       entries = vector.entries;
       results = undefined;
       rowsUntilWorthwhile = entries.length;
     }
     rowsUntilWorthwhile -= vector.length;
     if (!results && rowsUntilWorthwhile <= 0) {
-      kept.reset();
       try {
+        // Results for the previous dictionary may still be in use in this batch.
+        if (isNew) return withRows(flatten(compute(entries, arena), arena));
+        kept.reset();
         results = flatten(compute(entries, kept), kept);
       } catch (error) {
         if (!(error instanceof DataError)) throw error;
@@ -193,8 +197,6 @@ function oncePerEntry(compute: VectorFunction, kept: Arena): VectorFunction {
         rowsUntilWorthwhile = Infinity;
       }
     }
-    return results
-      ? dictionaryVector(results, vector.indices, vector.length)
-      : compute(vector, arena);
+    return results ? withRows(results) : compute(vector, arena);
   };
 }

@@ -4,14 +4,8 @@ import { kernels } from '../../kernels/kernels.js';
 import { Slot } from '../../kernels/slots.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Address } from '../../memory/heap.js';
+import { ASCENDING, type Direction } from '../../plan/nodes.js';
 import { BINARY, isNested } from '../../plan/types.js';
-
-export interface Direction {
-  readonly descending: boolean;
-  readonly nullsFirst: boolean;
-}
-
-export const ASCENDING: Direction = { descending: false, nullsFirst: true };
 
 /**
  * One run of bytes a row that compares as the rows do, and is equal exactly when they are. Sorting,

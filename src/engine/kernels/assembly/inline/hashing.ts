@@ -15,7 +15,7 @@ export function finishHash(hash: u64): u64 {
 export function addBytes(hash: u64, start: usize, length: u32): u64 {
   const tail = start + (length & ~7);
   for (let at = start; at < tail; at += 8) hash = addWord(hash, load<u64>(at));
-  const tailMask = ((<u64>1) << (<u64>(length & 7) * 8)) - 1;
+  const tailMask = (u64(1) << u64((length & 7) * 8)) - 1;
   return addWord(hash, (load<u64>(tail) & tailMask) ^ ((<u64>length) << 56));
 }
 

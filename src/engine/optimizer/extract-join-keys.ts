@@ -1,0 +1,38 @@
+import { canFail } from '../plan/can-fail.js';
+import { type Expression, allOf, columnsOf, conjunctsOf } from '../plan/expressions.js';
+import { namesOf } from '../plan/names.js';
+import { type JoinKey, type JoinNode, type Plan, schemaOf } from '../plan/nodes.js';
+import { rewritePlan } from '../plan/traverse.js';
+import { sameType } from '../plan/types.js';
+
+/** Turns the equalities between a join's sides into keys, so that it can hash and partition. */
+export function extractJoinKeys(plan: Plan): Plan {
+  return rewritePlan(plan, (node) => {
+    if (node.kind !== 'join' || !node.condition) return node;
+    const keys = [...node.keys];
+    const rest: Expression[] = [];
+    for (const condition of conjunctsOf(node.condition)) {
+      const key = keyOf(condition, node);
+      // A key is computed for every row of its side. That is worth the risk of an error for the
+      // first one only, without which the join would have to try every pair.
+      if (key && (keys.length === 0 || !canFail(condition))) keys.push(key);
+      else rest.push(condition);
+    }
+    return { ...node, keys, condition: rest.length > 0 ? allOf(rest) : undefined };
+  });
+}
+
+function keyOf(condition: Expression, join: JoinNode): JoinKey | undefined {
+  if (condition.kind !== 'call' || (condition.name !== 'eq' && condition.name !== 'eqNullSafe')) return undefined;
+  const from = (side: Plan): Expression | undefined => {
+    const names = namesOf(schemaOf(side));
+    return condition.args.find((arg) => {
+      const read = [...columnsOf(arg)];
+      return read.length > 0 && read.every((name) => names.includes(name));
+    });
+  };
+  const left = from(join.left);
+  const right = from(join.right);
+  if (!left || !right || !sameType(left.type, right.type)) return undefined;
+  return { left, right, nullsMatch: condition.name === 'eqNullSafe' };
+}
