@@ -41,6 +41,8 @@ export interface WriteOptions<Column extends string = string> {
   readonly mode?: WriteMode;
   /** Columns that become folders, such as `year=2019/month=10/`, and are left out of the files. */
   readonly partitionBy?: readonly Column[];
+  /** Fails if the frame has no rows, leaving the output as it was. Defaults to false. */
+  readonly failIfEmpty?: boolean;
   /** The size, in bytes, at which a file is closed and the next begun. Defaults to 256 MiB. */
   readonly fileBytes?: number;
   /**

@@ -1,0 +1,44 @@
+import type { CompressionCodec } from 'hyparquet';
+import { QueryError } from '../../../engine/errors.js';
+import type { ParquetCompression, ParquetWriteOptions } from '../../../engine/frame/outputs.js';
+import { type DataType, childTypes } from '../../../engine/plan/types.js';
+import type { OutputFormat } from '../../table/format.js';
+import { checkChoice, checkCount } from '../../table/write/option-checks.js';
+
+const DEFAULT_ROW_GROUP_ROWS = 262_144;
+
+/** The endings are Spark's. */
+const CODECS: Record<ParquetCompression, { codec: CompressionCodec; ending: string }> = {
+  snappy: { codec: 'SNAPPY', ending: '.snappy' },
+  zstd: { codec: 'ZSTD', ending: '.zstd' },
+  gzip: { codec: 'GZIP', ending: '.gz' },
+  brotli: { codec: 'BROTLI', ending: '.br' },
+  lz4: { codec: 'LZ4_RAW', ending: '.lz4raw' },
+  none: { codec: 'UNCOMPRESSED', ending: '' },
+};
+
+export const parquetOutput: OutputFormat<ParquetWriteOptions> = {
+  extension: ({ compression = 'snappy' }) => `${CODECS[compression].ending}.parquet`,
+
+  check(schema, { compression, rowGroupRows }) {
+    checkChoice('compression', compression, Object.keys(CODECS));
+    checkCount('rowGroupRows', rowGroupRows);
+    const column = schema.find(({ type }) => hasEmptyStruct(type))?.name;
+    if (column === undefined) return;
+    const message = `Column "${column}" has a struct with no fields, which Parquet cannot store. Drop it.`;
+    throw new QueryError('UNSUPPORTED', message, { column });
+  },
+
+  async createEncoder(file, schema, options, task) {
+    const { compression = 'snappy', rowGroupRows = DEFAULT_ROW_GROUP_ROWS } = options;
+    // The main thread loads this file too, and needs none of the encoder.
+    const { ParquetFileEncoder, chooseEncoders } = await import('./choose-encoders.js');
+    const startColumn = await chooseEncoders(schema, CODECS[compression].codec);
+    return new ParquetFileEncoder(file, schema, startColumn, rowGroupRows, task);
+  },
+};
+
+function hasEmptyStruct(type: DataType): boolean {
+  const children = childTypes(type);
+  return (type.kind === 'struct' && children.length === 0) || children.some(hasEmptyStruct);
+}
