@@ -1,4 +1,5 @@
 // What Arrow and Parquet have and we lack, brought to our types in one way for both.
+import { formatDecimal, powerOfTen } from '../functions/numbers/exact.js';
 import { kernels } from '../kernels/kernels.js';
 import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
@@ -10,6 +11,9 @@ import {
   STRING,
   decimalType,
 } from '../plan/types.js';
+import { gatherSlots } from './gather.js';
+import { selectionOf } from './masks.js';
+import { type FlatVector, flatVector, widthOf } from './vector.js';
 
 /** A unit of time, as the digits that it has after a second's point. */
 export type TimeDigits = 0 | 3 | 6 | 9;
@@ -37,10 +41,9 @@ export function decimalOrText(precision: number, scale: number): DataType {
   return fits ? decimalType(precision, scale) : STRING;
 }
 
+/** Arrow allows a negative scale. */
 export function spellDecimal(unscaled: bigint, scale: number): string {
-  if (scale <= 0) return String(unscaled * 10n ** BigInt(-scale));
-  const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, '0');
-  return `${unscaled < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+  return scale < 0 ? String(unscaled * powerOfTen(-scale)) : formatDecimal(unscaled, scale);
 }
 
 /** An interval in the notation of ISO 8601, such as `P14M3DT0.500S`. */
@@ -58,6 +61,28 @@ export function newSlots(
   const target = arena.allocate(count * width);
   fill(target);
   return target;
+}
+
+/** Converts the slots that are not null, so that whatever lies under a null cannot fail it. */
+export function convertPresent(
+  source: FlatVector,
+  type: DataType,
+  arena: Arena,
+  convert: (slots: Address, count: number) => Address,
+): FlatVector {
+  const { length, values, validity } = source;
+  if (!validity) return flatVector(type, length, convert(values, length));
+  const present = selectionOf(validity, length, arena);
+  const dense = convert(gatherSlots(widthOf(source.type), values, present, arena), present.count);
+  const slots = newSlots(length, widthOf(type), arena, (target) =>
+    kernels.spreadOverNulls(widthOf(type), dense, validity, length, 0, target),
+  );
+  return flatVector(type, length, slots, validity);
+}
+
+export function checkUtf8(slices: Address, count: number, complaints: Complaints): Address {
+  if (!kernels.slicesAreUtf8(slices, count)) complaints.refuse('has text that is not UTF-8');
+  return slices;
 }
 
 /** Timestamps from int64 counts of any unit. */

@@ -1,5 +1,5 @@
 // Values as Arrow and Parquet store them, brought to our slots. No source needs to be aligned.
-import { copyPadded, get, lengthOf, set, setSpan, startOf } from './inline/access';
+import { copyPadded, get, isValid, lengthOf, set, setSpan, startOf } from './inline/access';
 
 /** As `copyBytes`, but as fast at any alignment. The target must end in padding. */
 export function copyUnaligned(target: usize, source: usize, length: u32): void {
@@ -22,6 +22,33 @@ export function evenSpans(start: usize, length: u32, count: i32, spans: usize): 
   for (let row = 0; row < count; row++) setSpan(spans, row, start + length * row, length);
 }
 
+/** @inline */
+function spreadAs<T>(dense: usize, validity: usize, count: i32, filler: T, target: usize): void {
+  for (let row = 0; row < count; row++) {
+    const valid = <usize>get<u8>(validity, row);
+    set<T>(target, row, select<T>(load<T>(dense), filler, valid));
+    dense += valid * sizeof<T>();
+  }
+}
+
+/**
+ * Gives each valid row the next of the `dense` slots, and each null row `filler` if slots have
+ * 4 bytes, or else zero.
+ */
+export function spreadOverNulls(
+  width: i32,
+  dense: usize,
+  validity: usize,
+  count: i32,
+  filler: u32,
+  target: usize,
+): void {
+  if (width == 1) spreadAs<u8>(dense, validity, count, 0, target);
+  else if (width == 4) spreadAs<u32>(dense, validity, count, filler, target);
+  else if (width == 8) spreadAs<u64>(dense, validity, count, 0, target);
+  else spreadAs<v128>(dense, validity, count, i64x2.splat(0), target);
+}
+
 /** Widens 32-bit integers to 64 bits. */
 export function extendInt32s(source: usize, count: i32, signed: bool, target: usize): void {
   for (let row = 0; row < count; row += 2) {
@@ -37,6 +64,30 @@ export function extendInt64s(source: usize, count: i32, signed: bool, target: us
     set<i64>(target, row * 2, value);
     set<i64>(target, row * 2 + 1, signed ? value >> 63 : 0);
   }
+}
+
+/** Brings signed integers from one multiple of 4 bytes to another. False if a valid one is cut. */
+export function resizeIntegers(
+  source: usize,
+  sourceWidth: i32,
+  validity: usize,
+  count: i32,
+  targetWidth: i32,
+  target: usize,
+): bool {
+  const shared = min(sourceWidth, targetWidth);
+  for (let row = 0; row < count; row++) {
+    const sign = load<i32>(source + shared - 4) >> 31;
+    for (let at = 0; at < targetWidth; at += 4) {
+      store<i32>(target + at, at < shared ? load<i32>(source + at) : sign);
+    }
+    for (let at = shared; at < sourceWidth; at += 4) {
+      if (load<i32>(source + at) != sign && isValid(validity, row)) return false;
+    }
+    source += sourceWidth;
+    target += targetWidth;
+  }
+  return true;
 }
 
 export function extendFloat32s(source: usize, count: i32, target: usize): void {

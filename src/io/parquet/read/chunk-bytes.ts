@@ -72,8 +72,10 @@ export async function openChunks(
     return new ChunkBytes(file, chunk, size, scope);
   });
   if (piece.rowInGroup > 0) return windows;
+  const ranges = mergeNeighbours(windows);
+  file.prefetch?.(ranges.map(({ start, end }) => ({ position: start, length: end - start })));
   await allEnded(
-    mergeNeighbours(windows).map(async ({ start, end, members }) => {
+    ranges.map(async ({ start, end, members }) => {
       const address = scope.allocate(end - start);
       for (const window of members) {
         const from = window.chunk.start;

@@ -41,6 +41,10 @@ export async function loadCodec(codec: Codec, place: Place): Promise<Decompress>
       return throughZlib(gunzipSync);
     case Codec.Brotli:
       return throughZlib(brotliDecompressSync);
+    case Codec.Zstd:
+    case Codec.Lz4:
+    case Codec.Lz4Raw:
+      return (await import('./parquet-wasm.js')).decompressor(codec);
     default: {
       const clause = `is compressed with ${codec === Codec.Lzo ? 'LZO' : 'an unknown codec'}`;
       throw unreadable(place, clause, 'Write the file with Snappy, zstd, gzip, LZ4 or Brotli');

@@ -2,6 +2,7 @@
 import {
   type Complaints,
   NANOSECONDS_DROPPED,
+  checkUtf8,
   newSlots,
   spellDecimal,
   spellInterval,
@@ -58,8 +59,7 @@ export function convertSlots(
   }
   switch (annotation.kind) {
     case 'text':
-      if (!kernels.slicesAreUtf8(stored, count)) complaints.refuse('has text that is not UTF-8');
-      return stored;
+      return checkUtf8(stored, count, complaints);
     case 'integer': {
       const { bits, signed } = annotation;
       if (bits >= 32) return signed ? stored : widened(width, false);

@@ -1,5 +1,5 @@
-// The fast path: a leaf that is in no list, PLAIN or dictionary encoded, decoded by our kernels.
-// It holds one page, and decodes only as much of it as a batch takes.
+// The fast path: a leaf that is in no list, PLAIN, dictionary or delta encoded, decoded by our
+// kernels. It holds one page, and decodes only as much of it as a batch takes.
 import { type Complaints, newSlots } from '../../../engine/columns/foreign-values.js';
 import {
   type FlatVector,
@@ -28,6 +28,7 @@ const FAST_ENCODINGS = [
   Encoding.Dictionary,
   Encoding.Runs,
   Encoding.BitPacked,
+  Encoding.DeltaBinaryPacked,
 ].reduce((bits, encoding) => bits | (1 << encoding), 0);
 
 export function suitsFastPath(leaf: Leaf, { encodings }: Chunk): boolean {
@@ -67,7 +68,7 @@ export class FastLeafReader implements LeafReader {
     const page = (await this.pages.next()) ?? this.pages.fail('it ends before its last row');
     const { address, size } = page.definitions;
     kernels.openRuns(this.levelRuns, address, size, levelWidth(this.leaf.maxDefinition));
-    this.openValues(page);
+    this.openValues(this.pages.withoutDeltas(page));
     this.ready = page.rows;
     if (page.rowsBefore > 0) this.skip(page.rowsBefore);
   }

@@ -38,6 +38,11 @@ export function overLimit(place: Place, clause: string, advice: string): InputEr
   return new InputError('LIMIT_EXCEEDED', `${subject(place)} ${clause}. ${advice}.`, place);
 }
 
+export function pageTooLarge(place: Place): InputError {
+  const clause = `has a page of more than ${LIMITS.pageBytes >> 30} GiB`;
+  return overLimit(place, clause, 'Write the file with smaller pages');
+}
+
 export function complaintsAbout(place: Place, warn: (message: string) => void): Complaints {
   return {
     refuse(clause) {

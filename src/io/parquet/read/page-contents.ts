@@ -5,6 +5,7 @@
 //
 // A leaf in no list has no repetition levels, and one that cannot be null no definition levels.
 import type { Bytes } from '../../../engine/columns/block.js';
+import { kernels } from '../../../engine/kernels/kernels.js';
 import { Arena } from '../../../engine/memory/arena.js';
 import type { Address } from '../../../engine/memory/heap.js';
 import { Region } from '../../../engine/memory/region.js';
@@ -13,11 +14,11 @@ import { bytesAt } from '../../../engine/memory/views.js';
 import type { Task } from '../../../engine/operators/task.js';
 import type { ChunkBytes } from './chunk-bytes.js';
 import { type Decompress, copyStored, loadCodec } from './codecs.js';
-import { type Place, damaged } from './faults.js';
+import { LIMITS, type Place, damaged, pageTooLarge } from './faults.js';
 import { countRowStarts, levelWidth, repackLevels } from './levels.js';
 import { type PageHeader, PageStream } from './pages.js';
 import type { Leaf } from './schema.js';
-import { Encoding, FIELDS, PageKind, asCount } from './thrift.js';
+import { Encoding, FIELDS, PageKind, Physical, asCount } from './thrift.js';
 
 /** One leaf of one piece, and what its reader may use. */
 export interface ChunkContext {
@@ -26,6 +27,7 @@ export interface ChunkContext {
   readonly place: Place;
   /** The row of the row group at which reading starts. */
   readonly firstRow: number;
+  readonly groupRows: number;
   /** Released when the piece ends. */
   readonly scope: Scope;
   readonly task: Task;
@@ -41,7 +43,7 @@ export interface DataPage {
   readonly count: number;
   /** How many rows start in it. */
   readonly rows: number;
-  /** How many of those come before the piece. */
+  /** How many rows lie between its start and the piece's. It may be more than it has. */
   readonly rowsBefore: number;
   /** False if it starts in the middle of a row's lists. */
   readonly startsRow: boolean;
@@ -76,7 +78,7 @@ export class PageContents {
 
   /** The next page that the piece may need, valid until the next call. */
   async next(): Promise<DataPage | undefined> {
-    const { leaf, firstRow, task } = this.context;
+    const { leaf, firstRow, groupRows, task } = this.context;
     while (this.valuesLeft > 0) {
       await task.checkpoint();
       const header = await this.nextDataHeader();
@@ -92,10 +94,25 @@ export class PageContents {
       const page = this.takeApart(header, await this.stream.body(header));
       const start = this.row;
       this.row += page.rows;
-      if (this.row <= firstRow && firstRow > 0) continue;
+      if (this.row > groupRows) this.fail('it has more rows than its row group');
       return { ...page, rowsBefore: Math.max(0, firstRow - start) };
     }
     return undefined;
+  }
+
+  /** A page of DELTA_BINARY_PACKED integers as a PLAIN one. Any other page is returned as it is. */
+  withoutDeltas(page: DataPage): DataPage {
+    if (page.encoding !== Encoding.DeltaBinaryPacked) return page;
+    const { leaf, place } = this.context;
+    const width = leaf.physical === Physical.Int32 ? 4 : 8;
+    if (page.count * width > LIMITS.pageBytes) throw pageTooLarge(place);
+    const address = this.scratch.allocate(page.count * width);
+    const { address: source, size } = page.values;
+    const count = size && kernels.expandDeltas(source, size, page.count, width, address);
+    if (count < 0 || (width === 8 && leaf.physical !== Physical.Int64)) {
+      this.fail('the deltas of a page are malformed');
+    }
+    return { ...page, encoding: Encoding.Plain, values: { address, size: count * width } };
   }
 
   fail(reason: string): never {

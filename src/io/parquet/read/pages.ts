@@ -4,7 +4,7 @@ import * as zlib from 'node:zlib';
 import type { Bytes } from '../../../engine/columns/block.js';
 import { bytesAt } from '../../../engine/memory/views.js';
 import type { ChunkBytes } from './chunk-bytes.js';
-import { LIMITS, type Place, damaged, overLimit } from './faults.js';
+import { LIMITS, type Place, damaged, pageTooLarge } from './faults.js';
 import {
   Encoding,
   FIELDS,
@@ -123,10 +123,7 @@ export class PageStream {
     )) {
       throw damaged(this.place, 'the header of a page is malformed');
     }
-    if (Math.max(size, storedSize) > LIMITS.pageBytes) {
-      const clause = `has a page of more than ${LIMITS.pageBytes >> 30} GiB`;
-      throw overLimit(this.place, clause, 'Write the file with smaller pages');
-    }
+    if (Math.max(size, storedSize) > LIMITS.pageBytes) throw pageTooLarge(this.place);
     const declared = page[FIELDS.page.checksum];
     const checksum = typeof declared === 'number' ? declared >>> 0 : undefined;
     const stated: Encoding = asCount(details[FIELDS[name].encoding]);

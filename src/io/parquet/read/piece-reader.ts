@@ -6,7 +6,7 @@ import { isNested } from '../../../engine/plan/types.js';
 import type { ReadableFile } from '../../storage/store.js';
 import { allEnded, openChunks } from './chunk-bytes.js';
 import { FastLeafReader, suitsFastPath } from './fast-path.js';
-import { encrypted, unreadable } from './faults.js';
+import { damaged, encrypted } from './faults.js';
 import { ENCRYPTED } from './layout.js';
 import type { LeafReader } from './leaf-reader.js';
 import type { ChunkContext } from './page-contents.js';
@@ -32,7 +32,8 @@ export async function* readPiece(
     for (const [index, bytes] of (await openChunks(file, piece, scope)).entries()) {
       const leaf = leaves[index]!;
       const place = { file: file.path, column: leaf.name };
-      const context = { leaf, bytes, place, firstRow: piece.rowInGroup, scope, task };
+      const { rowInGroup: firstRow, groupRows } = piece;
+      const context = { leaf, bytes, place, firstRow, groupRows, scope, task };
       readers.push(await openLeaf(context, options));
     }
     const arena = new Arena(scope);
@@ -47,6 +48,13 @@ export async function* readPiece(
         if (!isNested(type)) return values[leaf]!;
         const shell = readers[leaf]!.shell(depth, arena);
         const inner = children.map((child) => assemble(child, depth + 1));
+        // Each leaf has its own record of the lengths of the lists around it.
+        if (type.kind === 'struct' && inner.some((field) => field.length !== shell.length)) {
+          throw damaged(
+            { file: file.path, column: leaves[leaf]!.name },
+            'its lists differ in length from those of its neighbours',
+          );
+        }
         return flatVector(type, shell.length, shell.values, shell.validity, inner);
       };
       yield { length, columns: columns.map((column) => assemble(column, 0)) };
@@ -66,5 +74,6 @@ async function openLeaf(
   if (suitsFastPath(context.leaf, chunk) && !options?.generalPathOnly) {
     return new FastLeafReader(context);
   }
-  throw unreadable(context.place, 'is a list or has a rare encoding', 'Leave it out');
+  const { GeneralLeafReader } = await import('./general-path.js');
+  return new GeneralLeafReader(context);
 }

@@ -1,5 +1,6 @@
 // Which of a chunk's statistics can be trusted, and what they say in our types. A wrong bound would
 // lose rows, so anything doubtful is unknown.
+import { floorDivide } from '../../../engine/functions/numbers/exact.js';
 import type { Value } from '../../../engine/plan/expressions.js';
 import type { ChunkStatistics } from './layout.js';
 import type { Leaf } from './schema.js';
@@ -93,7 +94,7 @@ function integerBound(value: bigint, bits: number, { annotation }: Leaf): bigint
       return annotation.signed ? value : BigInt.asUintN(bits, value);
     case 'timestamp':
       if (annotation.digits < 9) return value * 10n ** BigInt(6 - annotation.digits);
-      return value / 1000n - (value % 1000n < 0n ? 1n : 0n);
+      return floorDivide(value, 1000n);
     default:
       return value;
   }

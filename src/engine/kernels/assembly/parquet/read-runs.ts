@@ -4,7 +4,7 @@
 //   packed run     varint (groups << 1 | 1)   groups of 8 values of `width` bits, low bits first
 //
 // A cursor lets a page be read a batch at a time, so that the values are used while still in cache.
-import { get, set } from '../inline/access';
+import { set } from '../inline/access';
 
 // A cursor's fields, each a u32.
 const NEXT_RUN = 0;
@@ -160,31 +160,4 @@ export function levelsReaching(levels: usize, count: i32, least: i32, mask: usiz
     const bytes = v128.and(i8x16.narrow_i16x8_s(reached, reached), i8x16.splat(1));
     v128.store64_lane(mask + row, bytes, 0);
   }
-}
-
-/** @inline */
-function spreadAs<T>(dense: usize, validity: usize, count: i32, filler: T, target: usize): void {
-  for (let row = 0; row < count; row++) {
-    const valid = <usize>get<u8>(validity, row);
-    set<T>(target, row, select<T>(load<T>(dense), filler, valid));
-    dense += valid * sizeof<T>();
-  }
-}
-
-/**
- * A page stores no value for a null. This gives each valid row the next of the `dense` slots, and
- * each other row `filler` if slots have 4 bytes, or else zero.
- */
-export function spreadOverNulls(
-  width: i32,
-  dense: usize,
-  validity: usize,
-  count: i32,
-  filler: u32,
-  target: usize,
-): void {
-  if (width == 1) spreadAs<u8>(dense, validity, count, 0, target);
-  else if (width == 4) spreadAs<u32>(dense, validity, count, filler, target);
-  else if (width == 8) spreadAs<u64>(dense, validity, count, 0, target);
-  else spreadAs<v128>(dense, validity, count, i64x2.splat(0), target);
 }
