@@ -9,7 +9,7 @@ export interface RowFault {
   readonly column?: string;
   /** A clause such as `"abc" is not an int64`. */
   readonly reason: string;
-  /** True if the text is valid JSON, and only does not fit the type. */
+  /** True if another type for the fields would have taken the text. */
   readonly isMisfit: boolean;
 }
 
@@ -34,8 +34,9 @@ const FOUND: Partial<Record<JsonFault, string>> = {
 const LONGEST_QUOTATION = 60;
 const FIRST_TOKEN = /^"(?:[^"\\]|\\.)*"?|^[^\s,\]}]+/;
 
-export function misfit({ path }: Pick<Target, 'path'>, reason: string): RowFault {
-  return { ...(path.length > 0 && { column: path.join('.') }), reason, isMisfit: true };
+export function misfit({ path }: Target, reason: string): RowFault {
+  if (path.length === 0) return { reason, isMisfit: false };
+  return { column: path.join('.'), reason, isMisfit: true };
 }
 
 /** Describes a fault that the kernel found `offset` bytes into `text`, at `target` if at any. */
@@ -52,7 +53,7 @@ export function describeFault(
     case JsonFault.RepeatedKey:
       return { ...misfit(target!, `the key ${firstToken(rest)} comes twice`), isMisfit: false };
     case JsonFault.UnknownKey:
-      return misfit(target!, `the key ${firstToken(rest)} is new`);
+      return { ...misfit(target!, `the key ${firstToken(rest)} is new`), isMisfit: true };
     default: {
       const [next] = rest;
       const found = next === undefined ? 'the end' : JSON.stringify(next);

@@ -12,6 +12,8 @@ import {
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
+  RETURN,
+  SPACE,
   isBlank,
   lanesOf,
 } from './inline/characters';
@@ -33,44 +35,33 @@ function skipFiller(at: usize, end: usize): usize {
   return at;
 }
 
-/** The address of the next line feed, or `end`. @inline */
+/** The address of the next CR or LF, or `end`. @inline */
 function lineEnd(at: usize, end: usize): usize {
-  for (; at < end; at += 32) {
-    const low = i8x16.bitmask(lanesOf(v128.load(at), LINE_FEED));
-    const high = i8x16.bitmask(lanesOf(v128.load(at, 16), LINE_FEED));
-    if ((low | high) != 0) return min(at + ctz(low | (high << 16)), end);
+  for (; at < end; at += 16) {
+    const bytes = v128.load(at);
+    const breaks = i8x16.bitmask(v128.or(lanesOf(bytes, LINE_FEED), lanesOf(bytes, RETURN)));
+    if (breaks != 0) return min(at + ctz(breaks), end);
   }
   return end;
 }
 
-/**
- * Every line that is not blank is a record. Lines that start at or after `stop` are left.
- * `isLast` says that no text follows `end`.
- */
-export function splitJsonLines(
-  state: usize,
-  stop: usize,
-  end: usize,
-  isLast: bool,
-  records: usize,
-  capacity: i32,
-): i32 {
-  let at = wordOf(state, SplitWord.Next);
+/** Every line that is not blank is a record. The text must end with a whole line. */
+export function splitJsonLines(state: usize, end: usize, records: usize, capacity: i32): i32 {
+  let at = skipFiller(wordOf(state, SplitWord.Next), end);
   let count = 0;
-  while (at < stop && count < capacity) {
-    const feed = lineEnd(at, end);
-    if (feed == end && !isLast) break;
-    const first = skipFiller(at, feed);
-    let last = feed;
-    while (last > first && isBlank(load<u8>(last - 1))) last--;
-    if (first < last) setSpan(records, count++, first, <u32>(last - first));
-    at = min(feed + 1, end);
+  while (at < end && count < capacity) {
+    const after = lineEnd(at, end);
+    setSpan(records, count++, at, <u32>(after - at));
+    at = skipFiller(after, end);
   }
   setWord(state, SplitWord.Next, at);
   return count;
 }
 
-/** Every value is a record, but an outermost array stands for its items. Commas may be left out. */
+/**
+ * Every value is a record, but an outermost array stands for its items. Commas between records
+ * are not checked. `isLast` says that no text follows `end`.
+ */
 export function splitJsonValues(
   state: usize,
   end: usize,
@@ -107,7 +98,7 @@ export function splitJsonValues(
 function bareEnd(at: usize, end: usize): usize {
   for (at++; at < end; at++) {
     const byte = <i32>load<u8>(at);
-    const endsText = byte == COMMA || byte == LINE_FEED || byte == CLOSE_BRACKET;
+    const endsText = byte == COMMA || byte < SPACE || byte == CLOSE_BRACKET;
     if (endsText || (byte | CASE_BIT) == OPEN_BRACE) return at;
   }
   return end + 1;
