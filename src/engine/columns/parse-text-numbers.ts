@@ -18,7 +18,7 @@ interface Written {
 }
 
 const LEADING_ZERO = new Refusal(': it would lose its leading zero');
-const ROUNDED_ID = new Refusal(
+export const ROUNDED_ID = new Refusal(
   ': a spreadsheet has rounded it, and its last digits are lost. Export the column again as text',
 );
 const OTHER_MARK = new Refusal(': if it is a number, set the decimalMark option');
@@ -26,6 +26,7 @@ const OTHER_MARK = new Refusal(': if it is a number, set the decimalMark option'
 const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 const GROUPED =
   /^([+-]?[1-9]\d{0,2}(?:([,' ’\u00a0\u202f])\d{2,3}(?=\2))*[,' ’\u00a0\u202f]\d{3})(\.\d*)?$/;
+const LIKE_PHONE_NUMBER = /^(\+\d{7,}|\+?\d+( \d+)+)$/;
 /** Spreadsheets write numbers of twelve digits and more in scientific form, keeping only six. */
 const MOST_DIGITS_UNROUNDED = 11;
 /** Further from zero than this, an exponent means zero or infinity to every type. */
@@ -33,6 +34,7 @@ const FARTHEST_EXPONENT = 1e9;
 
 /** Rewrites a number from a file with a decimal point and no grouping. */
 function standardize(text: string, rules: TextRules): string | Refusal {
+  if (rules.mode === 'inferred' && LIKE_PHONE_NUMBER.test(text)) return MALFORMED;
   let plain = text.replace(/^−/, '-');
   if (rules.decimalMark === ',')
     plain = plain.replace(/[.,]/g, (mark) => (mark === '.' ? ',' : '.'));

@@ -67,8 +67,8 @@ function dated(year: string, month: string, day: string, rest: string): Dated | 
 }
 
 /** The order that a date such as 13/1/2024 proves, or `either` for one such as 1/2/2024. */
-export function dateOrderOf(text: string): DateOrder | 'either' | undefined {
-  const [, first, , second] = YEAR_LAST.exec(text.replace(WEEKDAY, '')) ?? [];
+function dateOrderOf(text: string): DateOrder | 'either' | undefined {
+  const [, first, , second] = YEAR_LAST.exec(text) ?? [];
   if (first === undefined || Number(first) === Number(second)) return undefined;
   if (Number(first) > 12) return Number(second) > 12 ? undefined : 'day-first';
   return Number(second) > 12 ? 'month-first' : 'either';

@@ -27,7 +27,11 @@ export interface ParsedText {
 
 const BITS = { int8: 8, int16: 16, int32: 32, int64: 64, float32: 32, float64: 64 };
 const MODES = { cast: ParseMode.Cast, declared: ParseMode.Declared, inferred: ParseMode.Inferred };
-const DAY_PLACES = { 'day-first': DayPlace.First, 'month-first': DayPlace.Second };
+const DAY_PLACES = {
+  'day-first': DayPlace.First,
+  'month-first': DayPlace.Second,
+  either: DayPlace.Unknown,
+};
 /** No number or time is longer, and the patterns that read them need not be tried on more. */
 const LONGEST_VALUE = 2000;
 const LONGEST_QUOTATION = 60;
@@ -62,7 +66,8 @@ function parseCommonForms(
   const input = [text.values, text.validity, text.length] as const;
   const mode = MODES[rules.mode];
   const mark = (rules.decimalMark ?? '.').charCodeAt(0);
-  const dayPlace = rules.dateOrder ? DAY_PLACES[rules.dateOrder] : DayPlace.Unknown;
+  const dayPlace =
+    mode === ParseMode.Cast ? DayPlace.Nowhere : DAY_PLACES[rules.dateOrder ?? 'either'];
   switch (type.kind) {
     case 'boolean':
       return kernels.parseBooleans(...input, mode, target, unread);

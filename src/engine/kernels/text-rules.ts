@@ -9,6 +9,8 @@ export enum ParseMode {
 
 /** Which of the first two numbers in a date such as 1/2/2024 is the day. */
 export enum DayPlace {
+  /** Only ISO 8601 is read, as in a cast. */
+  Nowhere,
   Unknown,
   First,
   Second,

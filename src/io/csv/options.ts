@@ -91,18 +91,24 @@ const CHECKS: Record<keyof CsvOptions, Check> = {
   maxRecordBytes: wholeNumber(1, 512 << 20, 'a number of bytes up to 512 MiB'),
 };
 
-export const CSV_OPTION_NAMES = Object.keys(CHECKS) as readonly (keyof CsvOptions)[];
+export const CSV_READ_OPTIONS = Object.keys(CHECKS) as readonly (keyof CsvOptions)[];
 
 export function checkCsvOptions(options: CsvOptions): void {
-  for (const name of CSV_OPTION_NAMES) {
+  for (const name of CSV_READ_OPTIONS) {
     const [accepts, expectation] = CHECKS[name];
     const value = options[name];
     if (value === undefined || accepts(value)) continue;
     const shown = typeof value === 'string' ? JSON.stringify(value) : String(value);
-    throw new QueryError('INVALID_ARGUMENT', `The ${name} option must be ${expectation}, not ${shown}.`);
+    throw new QueryError(
+      'INVALID_ARGUMENT',
+      `The ${name} option must be ${expectation}, not ${shown}.`,
+    );
   }
   const { delimiter, quote = '"', escape } = options;
   if (delimiter !== undefined && (delimiter === quote || delimiter === escape)) {
-    throw new QueryError('INVALID_ARGUMENT', 'The delimiter must differ from the quote and the escape.');
+    throw new QueryError(
+      'INVALID_ARGUMENT',
+      'The delimiter must differ from the quote and the escape.',
+    );
   }
 }

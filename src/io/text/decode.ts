@@ -14,7 +14,7 @@ export interface Decoded {
 /** Takes consecutive parts of a file. If the form is splittable, any whole lines will do. */
 export type Decoder = (part: Buffer, isLast: boolean) => Decoded;
 
-type Iconv = typeof import('iconv-lite').default;
+type Iconv = typeof import('iconv-lite');
 
 const REPLACEMENT = Buffer.from('\ufffd');
 const NEVER_IN_UTF8 = 0xff;
@@ -51,7 +51,8 @@ function repairLines(part: Buffer, isCertain: boolean, onRepair: () => void): De
   }
   let isValid = true;
   const repaired = binary.replace(/[^\r\n]+/g, (line: string, offset: number) => {
-    if (!/[\x80-\xff]/.test(line) || isUtf8(part.subarray(offset, offset + line.length))) return line;
+    if (!/[\x80-\xff]/.test(line) || isUtf8(part.subarray(offset, offset + line.length)))
+      return line;
     if (!isCertain && (LIKE_UTF8.test(line) || westernShare(line) < 1)) {
       isValid = false;
       return line;

@@ -80,7 +80,8 @@ async function detectEncoding(
   const named = given?.toLowerCase().replace(/^utf[-_]?(8|16)[-_]?(le|be|)(sig)?$/, 'utf-$1$2');
   const isOpen = named === undefined || named === 'utf-16';
   const encoding = isOpen ? (unmarkedUtf16(bytes) ?? (named && 'utf-16le')) : named;
-  if (!encoding) return { encoding: 'utf-8', markLength: 0, western: westernRule(path, bytes, warn) };
+  if (!encoding)
+    return { encoding: 'utf-8', markLength: 0, western: westernRule(path, bytes, warn) };
   if (!encoding.startsWith('utf') && !isAscii(bytes) && isUtf8(bytes)) {
     warn(`${path} looks like UTF-8, but was read as ${encoding}, as the encoding option says.`);
   }
@@ -91,7 +92,8 @@ async function detectEncoding(
 function unmarkedUtf16(bytes: Buffer): string | undefined {
   const start = bytes.subarray(0, 1024);
   if (!start.includes(0)) return undefined;
-  const zerosAt = (side: number): number => start.filter((b, at) => b === 0 && at % 2 === side).length;
+  const zerosAt = (side: number): number =>
+    start.filter((b, at) => b === 0 && at % 2 === side).length;
   const [even, odd] = [zerosAt(0), zerosAt(1)];
   if (Math.abs(even - odd) < Math.max(2, start.length / 10)) return undefined;
   return odd > even ? 'utf-16le' : 'utf-16be';

@@ -10,7 +10,7 @@ const UNPACKED_CHUNK = 256 << 10;
 
 /** Reads grow, so that a sample is cheap and a whole remote file takes few requests. */
 async function* storedChunks(file: ReadableFile): AsyncGenerator<Buffer> {
-  for (let position = 0; position < file.size; ) {
+  for (let position = 0; position < file.size;) {
     const size = Math.min(Math.max(position, FIRST_READ), LARGEST_READ, file.size - position);
     const chunk = Buffer.allocUnsafe(size);
     await file.read(chunk, position);

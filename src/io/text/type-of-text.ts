@@ -1,6 +1,14 @@
 import { Refusal, type TextRules } from '../../engine/columns/parse-text-rules.js';
 import { parseOne } from '../../engine/columns/parse-text.js';
-import { BOOLEAN, DATE, type DataType, FLOAT64, INT64, STRING, TIMESTAMP } from '../../engine/plan/types.js';
+import {
+  BOOLEAN,
+  DATE,
+  type DataType,
+  FLOAT64,
+  INT64,
+  STRING,
+  TIMESTAMP,
+} from '../../engine/plan/types.js';
 
 /** The types that text is inferred to have, narrowest first. */
 export const INFERRED_TYPES: readonly DataType[] = [BOOLEAN, INT64, FLOAT64, DATE, TIMESTAMP];

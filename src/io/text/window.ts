@@ -113,13 +113,7 @@ export class TextWindow {
   /** The error for a record that starts at an address and exceeds the limit. */
   async tooLong(address: Address): Promise<InputError> {
     const { file, maxRecordBytes } = this.source;
-    const line = await this.lineAt(address);
-    return new InputError(
-      'LIMIT_EXCEEDED',
-      `The record on line ${line} of ${file.path} is longer than ${maxRecordBytes} bytes. ` +
-        'Look there for a quote that is never closed, or raise the maxRecordBytes option.',
-      { file: file.path, line },
-    );
+    return recordTooLong(file.path, await this.lineAt(address), maxRecordBytes);
   }
 
   async close(): Promise<void> {
@@ -219,6 +213,17 @@ export class TextWindow {
 /** The offset after the first line break at or after `from`, if that can be told from `bytes`. */
 function endOfLine(bytes: Buffer, from: number): number | undefined {
   const feed = bytes.indexOf(LINE_FEED, from);
-  const lone = bytes.subarray(0, feed < 0 ? -1 : Math.max(0, feed - 1)).indexOf(CARRIAGE_RETURN, from);
+  const lone = bytes
+    .subarray(0, feed < 0 ? -1 : Math.max(0, feed - 1))
+    .indexOf(CARRIAGE_RETURN, from);
   return (lone < 0 ? feed : lone) + 1 || undefined;
+}
+
+export function recordTooLong(file: string, line: number, limit: number): InputError {
+  return new InputError(
+    'LIMIT_EXCEEDED',
+    `The record on line ${line} of ${file} is longer than ${limit} bytes. ` +
+      'Look there for a quote that is never closed, or raise the maxRecordBytes option.',
+    { file, line },
+  );
 }

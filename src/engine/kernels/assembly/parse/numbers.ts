@@ -29,9 +29,7 @@ let exponent = 0;
 
 /** Such as 007, which is a code and would lose its zeros as a number. @inline */
 function hasLeadingZero(start: usize, length: u32): bool {
-  return <bool>(
-    (i32(load<u8>(start) == ZERO) & i32(length > 1) & i32(isDigit(load<u8>(start, 1))))
-  );
+  return <bool>(i32(load<u8>(start) == ZERO) & i32(length > 1) & i32(isDigit(load<u8>(start, 1))));
 }
 
 /** Scans up to 16 bytes of digits with at most one decimal mark, with no loop. @inline */

@@ -65,19 +65,19 @@ function takeNumber(least: u32, most: u32): i32 {
   return count < least ? -1 : value;
 }
 
-/** Reads 2024-1-31 or, if the day's place is known, 2024/1/31, 31.1.2024 and the like. */
+/** Reads 2024-1-31, 2024/1/31 or, if the day's place is known, 31.1.2024 and the like. */
 function takeDate(dayPlace: i32): i32 {
   const start = cursor;
   const first = takeNumber(1, 4);
   const firstLength = cursor - start;
   const separator = peek();
   const isLocalStyle = separator == SLASH || separator == POINT;
-  if (separator != MINUS && !(isLocalStyle && dayPlace != DayPlace.Unknown)) return NO_DAY;
+  if (separator != MINUS && !(isLocalStyle && dayPlace != DayPlace.Nowhere)) return NO_DAY;
   cursor++;
   const second = takeNumber(1, 2);
   if (first < 0 || second < 0 || !skip(separator)) return NO_DAY;
   if (firstLength == 4) return dayNumber(first, second, max(takeNumber(1, 2), 0));
-  if (firstLength == 3 || dayPlace == DayPlace.Unknown) return NO_DAY;
+  if (firstLength == 3 || dayPlace < DayPlace.First) return NO_DAY;
   const year = max(takeNumber(4, 4), 0);
   const isDayFirst = dayPlace == DayPlace.First;
   return dayNumber(year, isDayFirst ? second : first, isDayFirst ? first : second);
@@ -131,7 +131,7 @@ function scanTime(start: usize, length: u32, dayPlace: i32): i64 {
   const hasSeconds = skip(COLON);
   const second = hasSeconds ? <u32>takeNumber(2, 2) : 0;
   const fraction = hasSeconds ? takeFraction() : 0;
-  if (dayPlace != DayPlace.Unknown && textEnd - cursor == 3 && peek() == SPACE) {
+  if (dayPlace != DayPlace.Nowhere && textEnd - cursor == 3 && peek() == SPACE) {
     const half = (<u32>load<u16>(cursor, 1)) | LOWER_CASE | (LOWER_CASE << 8);
     if ((half != AM && half != PM) || hour - 1 >= 12) return NO_TIME;
     hour = (hour % 12) + (half == PM ? 12 : 0);

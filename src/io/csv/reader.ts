@@ -1,0 +1,125 @@
+// Reading one piece: load its lines, learn whether they start inside quotes, then split and parse
+// them a batch at a time.
+import { gatherBatch } from '../../engine/columns/gather.js';
+import type { Batch } from '../../engine/columns/vector.js';
+import { Arena } from '../../engine/memory/arena.js';
+import { Scope } from '../../engine/memory/scope.js';
+import type { ReadableFile } from '../storage/store.js';
+import type { FileRequest, ReadContext } from '../table/format.js';
+import { DEFAULT_MAX_RECORD_BYTES, TextWindow } from '../text/window.js';
+import { BadRows, type ColumnFailure } from './bad-rows.js';
+import { parseColumn, wantedColumns } from './columns.js';
+import type { CsvOptions } from './options.js';
+import { type CsvPiece, rangeOf } from './pieces.js';
+import { Effect, QuoteStates, effectOf } from './quote-state.js';
+import { RecordCursor } from './records.js';
+import { Scanner } from './scanner.js';
+
+export class CsvReader {
+  constructor(
+    private readonly options: CsvOptions,
+    private readonly context: ReadContext,
+  ) {}
+
+  async *read(file: ReadableFile, piece: CsvPiece, request: FileRequest): AsyncGenerator<Batch> {
+    const { options, context } = this;
+    const { task } = context;
+    const { layout } = piece;
+    const wanted = wantedColumns(
+      file.path,
+      layout,
+      request.schema,
+      options,
+      task.settings.timeZone,
+    );
+    const scope = new Scope(task.memory);
+    const window = this.windowOn(file, piece, scope);
+    try {
+      const arena = new Arena(scope);
+      const scanner = new Scanner(
+        layout.dialect,
+        layout.width,
+        options,
+        task.settings.batchRows,
+        scope,
+      );
+      const badRows = new BadRows(window, layout.width, context);
+      const records = await this.findFirstRecord(window, piece, scanner);
+      while (await records.next(scanner)) {
+        arena.reset();
+        task.count('emptyRowsSkipped', scanner.emptyCount);
+        const failures: ColumnFailure[] = [];
+        const columns = wanted.map((column) => parseColumn(scanner, column, failures, arena));
+        let batch: Batch = { length: scanner.rowCount, columns };
+        if (failures.length > 0 || scanner.faultCount > 0 || !window.isValid) {
+          batch = gatherBatch(batch, await badRows.reject(scanner, failures, arena), arena);
+        }
+        if (batch.length > 0) yield batch;
+        else await task.checkpoint();
+      }
+      if (records.isUnclosed) await badRows.rejectUnclosed(records);
+    } finally {
+      await window.close();
+      scope.release();
+    }
+  }
+
+  private windowOn(
+    file: ReadableFile,
+    { layout, cuts, index }: CsvPiece,
+    scope: Scope,
+  ): TextWindow {
+    const source = {
+      file,
+      form: layout.form,
+      range: cuts && rangeOf(cuts, index),
+      maxRecordBytes: this.options.maxRecordBytes ?? DEFAULT_MAX_RECORD_BYTES,
+      warn: (message: string) => this.context.task.warn(message),
+    };
+    return new TextWindow(source, scope);
+  }
+
+  private async findFirstRecord(
+    window: TextWindow,
+    piece: CsvPiece,
+    scanner: Scanner,
+  ): Promise<RecordCursor> {
+    const effects = piece.cuts?.effects;
+    if (!effects || piece.layout.dialect.quote === null) return openPiece(window, piece);
+    const states = new QuoteStates(effects);
+    states.claim(piece.index);
+    try {
+      const records = await openPiece(window, piece);
+      const compute = (index: number): Promise<Effect> =>
+        this.computeEffect(window.source.file, { ...piece, index });
+      if (await states.startsInside(piece.index, effectOfPiece(records, piece), compute)) {
+        records.at = scanner.skipRecord(records.at, window.end);
+      }
+      return records;
+    } catch (error) {
+      states.abandon(piece.index);
+      throw error;
+    }
+  }
+
+  private async computeEffect(file: ReadableFile, piece: CsvPiece): Promise<Effect> {
+    await this.context.task.checkpoint();
+    const window = this.windowOn(file, piece, this.context.task.memory);
+    try {
+      return effectOfPiece(await openPiece(window, piece), piece);
+    } finally {
+      await window.close();
+    }
+  }
+}
+
+async function openPiece(window: TextWindow, { layout, index }: CsvPiece): Promise<RecordCursor> {
+  await window.open();
+  const records = new RecordCursor(window, layout.dialect);
+  if (index === 0) await records.skipBytes(layout.dataStart);
+  return records;
+}
+
+function effectOfPiece(records: RecordCursor, { layout }: CsvPiece): Effect {
+  return records.hasQuotes ? effectOf(records.rest, layout.dialect) : Effect.Keeps;
+}
