@@ -1,4 +1,4 @@
-import { sep } from 'node:path';
+import { resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { QueryError } from '../../engine/errors.js';
 
@@ -40,4 +40,9 @@ export function fileNameOf(path: string): string {
 /** The order of listings, which is the same in every locale. */
 export function byPath(left: { readonly path: string }, right: { readonly path: string }): number {
   return left.path < right.path ? -1 : Number(left.path > right.path);
+}
+
+/** One spelling for all the ways to name a local file, short of following links. */
+export function absolutePath(path: string): string {
+  return schemeOf(path) ? path : normalizePath(resolve(path));
 }

@@ -83,7 +83,7 @@ export interface Store {
   /** The files in a folder at any depth, in order of path. A missing folder has none. */
   list(folder: string, options?: ListOptions): Promise<StoredFile[]>;
   /** Gives `undefined` if there is nothing at the path, or a folder. */
-  stat(path: string): Promise<StoredFile | undefined>;
+  stat(path: string, signal?: AbortSignal): Promise<StoredFile | undefined>;
   /** Does no I/O until the first read. */
   open(file: FileInfo, options?: OpenOptions): OpenFile;
   /** The whole of a file as it is now, or `undefined` if there is none. */

@@ -1,5 +1,8 @@
 // Hive partitions: a folder named `column=value` gives that value to every row below it.
 // Names and values are spelt as Spark spells them. Timestamps are in UTC.
+import { Refusal } from '../../engine/columns/parse-text-rules.js';
+import { parseOne } from '../../engine/columns/parse-text.js';
+import { valueText } from '../../engine/functions/casts/value-text.js';
 import type { Value } from '../../engine/plan/expressions.js';
 import {
   DATE,
@@ -29,7 +32,7 @@ export function canPartitionBy(type: DataType): boolean {
  * null and so reads back as null; a writer should warn of that.
  */
 export function partitionFolder(name: string, value: Value, type: DataType): string {
-  const text = value === null ? '' : formatValue(value, type);
+  const text = value === null ? '' : valueText(type)(value);
   // Three spellings would be misread: a hidden name, a half-copied one, and the marker as a value.
   const key = escape(name).replace(/^\./, percentEncode);
   if (text === '') return `${key}=${NULL_MARKER}`;
@@ -78,108 +81,10 @@ function unescape(text: string): string {
   });
 }
 
-const MS_PER_DAY = 86_400_000;
-const MICROS_PER_DAY = 86_400_000_000n;
-
-function formatValue(value: Value, type: DataType): string {
-  switch (type.kind) {
-    case 'date':
-      return formatDate(value as number);
-    case 'timestamp':
-      return formatTimestamp(value as bigint);
-    case 'decimal':
-      return formatDecimal(value as bigint, type.scale);
-    case 'float32':
-    case 'float64':
-      return formatFloat(value as number, type.kind === 'float32');
-    default:
-      return String(value);
-  }
-}
-
-function formatDate(days: number): string {
-  return new Date(days * MS_PER_DAY).toISOString().split('T')[0]!;
-}
-
-function formatTimestamp(micros: bigint): string {
-  const ofDay = ((micros % MICROS_PER_DAY) + MICROS_PER_DAY) % MICROS_PER_DAY;
-  const clock = new Date(Number(ofDay / 1000n)).toISOString().slice(11, 19);
-  const fraction = formatDecimal(ofDay % 1_000_000n, 6).replace(/^0|\.?0+$/g, '');
-  return `${formatDate(Number((micros - ofDay) / MICROS_PER_DAY))} ${clock}${fraction}`;
-}
-
-function formatDecimal(unscaled: bigint, scale: number): string {
-  const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, '0');
-  const point = digits.length - scale;
-  const fraction = scale > 0 ? `.${digits.slice(point)}` : '';
-  return `${unscaled < 0n ? '-' : ''}${digits.slice(0, point)}${fraction}`;
-}
-
-function formatFloat(value: number, isSingle: boolean): string {
-  let shortest = value;
-  for (let digits = 9; isSingle && digits > 0; digits--) {
-    const rounded = Number(value.toPrecision(digits));
-    if (Math.fround(rounded) === value) shortest = rounded;
-  }
-  return String(shortest).replace(/^-?\d+$/, '$&.0');
-}
-
 /** The value that a folder's text stands for, or `undefined` if the type does not hold it exactly. */
 export function parsePartitionValue(text: string | null, type: DataType): Value | undefined {
-  if (text === null) return null;
-  switch (type.kind) {
-    case 'string':
-      return text;
-    case 'boolean':
-      return /^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : undefined;
-    case 'int8':
-    case 'int16':
-    case 'int32':
-    case 'int64': {
-      const bits = Number(type.kind.slice('int'.length));
-      const value = parseDecimal(text, 0);
-      if (value === undefined || BigInt.asIntN(bits, value) !== value) return undefined;
-      return bits === 64 ? value : Number(value);
-    }
-    case 'float32':
-    case 'float64':
-      if (!/^([+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|-?Infinity|NaN)$/.test(text)) return undefined;
-      return type.kind === 'float32' ? Math.fround(Number(text)) : Number(text);
-    case 'decimal': {
-      const value = parseDecimal(text, type.scale);
-      const limit = 10n ** BigInt(type.precision);
-      return value !== undefined && value < limit && value > -limit ? value : undefined;
-    }
-    case 'date':
-      return parseDate(text);
-    case 'timestamp':
-      return parseTimestamp(text);
-    default:
-      return undefined;
-  }
-}
-
-function parseDecimal(text: string, scale: number): bigint | undefined {
-  const [, whole, fraction = ''] = /^([+-]?\d+)(?:\.(\d*?)0*)?$/.exec(text) ?? [];
-  if (whole === undefined || fraction.length > scale) return undefined;
-  return BigInt(whole + fraction.padEnd(scale, '0'));
-}
-
-function parseDate(text: string): number | undefined {
-  const days = Date.parse(`${text}T00:00:00Z`) / MS_PER_DAY;
-  return Number.isInteger(days) && formatDate(days) === text ? days : undefined;
-}
-
-const TIMESTAMP_TEXT =
-  /^([^ T]+)(?:[ T]([01]\d|2[0-3]):([0-5]\d):([0-5]\d(?:\.\d+)?)(?:Z|\+00)?)?$/;
-
-function parseTimestamp(text: string): bigint | undefined {
-  const [, date = '', hours = '0', minutes = '0', seconds = '0'] = TIMESTAMP_TEXT.exec(text) ?? [];
-  const days = parseDate(date);
-  const micros = parseDecimal(seconds, 6);
-  if (days === undefined || micros === undefined) return undefined;
-  const wholeMinutes = BigInt(Number(hours) * 60 + Number(minutes));
-  return BigInt(days) * MICROS_PER_DAY + wholeMinutes * 60_000_000n + micros;
+  const value = text === null ? null : parseOne(text, type, { mode: 'declared', timeZone: 'UTC' });
+  return value instanceof Refusal ? undefined : value;
 }
 
 /**
@@ -191,7 +96,7 @@ export function inferPartitionType(texts: Iterable<string | null>): DataType {
   const fits = (type: DataType): boolean =>
     present.every((text) => {
       const value = parsePartitionValue(text, type);
-      return value !== undefined && formatValue(value, type) === text;
+      return value !== undefined && valueText(type)(value) === text;
     });
   return (present.length > 0 && [INT32, INT64, FLOAT64, DATE, TIMESTAMP].find(fits)) || STRING;
 }

@@ -1,0 +1,158 @@
+// From the batches that a format reads to the batches that a scan was asked for.
+import { gatherBatch, repeat } from '../../../engine/columns/gather.js';
+import { type Selection, selectionOf } from '../../../engine/columns/masks.js';
+import { vectorOf } from '../../../engine/columns/values.js';
+import { type Batch, type Vector, flatVector } from '../../../engine/columns/vector.js';
+import { pathsBelow } from '../../../engine/json/field-path.js';
+import { bytesOfRow } from '../../../engine/json/parser.js';
+import { toJsonObjects } from '../../../engine/json/to-json.js';
+import type { Arena } from '../../../engine/memory/arena.js';
+import { bytesAt, uint32sAt } from '../../../engine/memory/views.js';
+import type { Task } from '../../../engine/operators/task.js';
+import type { Value } from '../../../engine/plan/expressions.js';
+import { namesOf } from '../../../engine/plan/names.js';
+import { type Field, INT64 } from '../../../engine/plan/types.js';
+import type { FileRequest, Piece } from '../format.js';
+import { type Converter, type OnFault, converterFor } from './convert.js';
+import { type ColumnSource, type FilePlan, planFile } from './file-plan.js';
+import type { Shape, TableFile } from './inspect.js';
+import { partitionValue } from './partitions.js';
+import type { RejectCollector } from './rejects.js';
+import { checkRequired } from './required.js';
+import type { FilePart, ReaderSettings } from './scan.js';
+
+/** In the order column, a row's number takes this many bits, below its file's. */
+const ROW_BITS = 40;
+const TWO_TO_32 = 2 ** 32;
+
+type ColumnMaker = (batch: Batch, onFault: OnFault) => Vector;
+
+interface CompiledPlan extends FilePlan {
+  readonly converters: readonly (Converter | undefined)[];
+}
+
+interface CurrentFile {
+  readonly name: string;
+  readonly request: FileRequest;
+  readonly makers: readonly ColumnMaker[];
+}
+
+export class RowAssembler {
+  /** One for each combination of a file's columns and its folders' names. */
+  private readonly plans = new Map<string, CompiledPlan>();
+  private readonly fileArena: Arena;
+  private readonly arena: Arena;
+  private file: CurrentFile | undefined;
+  /** How many of the file's rows precede the next batch, where that is known. */
+  private rowsBefore: number | undefined;
+
+  constructor(
+    private readonly settings: ReaderSettings,
+    private readonly rejects: RejectCollector,
+    private readonly task: Task,
+  ) {
+    this.fileArena = task.createArena();
+    this.arena = task.createArena();
+  }
+
+  /** Returns what to ask the file's format for. */
+  beginFile(part: FilePart, shape: Shape): FileRequest {
+    const { request, sources, converters } = this.planFor(part, shape);
+    this.fileArena.reset();
+    const makers = this.settings.request.wanted.map((field, at) =>
+      this.makerOf(sources[at]!, converters[at], field, part),
+    );
+    this.file = { name: part.name, request, makers };
+    this.rowsBefore = (part.split?.startsFile ?? true) ? 0 : undefined;
+    return request;
+  }
+
+  beginPiece({ firstRow }: Piece): void {
+    this.rowsBefore = firstRow ?? this.rowsBefore;
+  }
+
+  /** The result lacks the rows that were rejected, and so may be empty. */
+  assemble(batch: Batch): Batch {
+    const { arena } = this;
+    const { request, reading } = this.settings;
+    arena.reset();
+    const faults = new Map<number, { column: string; reason: string }>();
+    const onFault: OnFault = (row, column, reason) => {
+      if (!faults.has(row)) faults.set(row, { column, reason });
+    };
+    const columns = this.file!.makers.map((make) => make(batch, onFault));
+    if (reading.declared?.required.length) {
+      for (const [at, { name }] of request.wanted.entries()) {
+        checkRequired(columns[at]!, name, pathsBelow(reading.declared.required, name), arena, onFault);
+      }
+    }
+    let rows: Batch = { length: batch.length, columns };
+    if (faults.size > 0) rows = gatherBatch(rows, this.rejectRows(batch, faults), arena);
+    if (this.rowsBefore !== undefined) this.rowsBefore += batch.length;
+    return rows;
+  }
+
+  private planFor(file: TableFile, shape: Shape): CompiledPlan {
+    const key = JSON.stringify([shape.inferred, shape.schema, namesOf(file.partitions)]);
+    if (!this.plans.has(key)) {
+      const plan = planFile(this.settings.request, shape, file);
+      const converters = plan.sources.map((source) =>
+        source.kind === 'file' ? converterFor(source.conversion, this.task.settings.timeZone) : undefined,
+      );
+      this.plans.set(key, { ...plan, converters });
+    }
+    return this.plans.get(key)!;
+  }
+
+  private makerOf(
+    source: ColumnSource,
+    convert: Converter | undefined,
+    field: Field,
+    file: TableFile,
+  ): ColumnMaker {
+    const constant = (value: Value): ColumnMaker => {
+      const entry = vectorOf(field.type, [value], this.fileArena);
+      return ({ length }) => repeat(entry, length, this.arena);
+    };
+    switch (source.kind) {
+      case 'file':
+        return ({ columns }, onFault) => convert!(columns[source.conversion.index]!, this.arena, onFault);
+      case 'partition':
+        return constant(partitionValue(file, source.index, field));
+      case 'missing':
+        return constant(null);
+      case 'fileColumn':
+        return constant(file.name);
+      case 'rowNumberColumn':
+        return ({ length }) => this.rowNumbers(length, 0);
+      case 'orderColumn':
+        return ({ length }) => this.rowNumbers(length, file.index * 2 ** (ROW_BITS - 32));
+    }
+  }
+
+  /** Counts from 1 in each file. The halves are written apart, to need no BigInt for a row. */
+  private rowNumbers(length: number, addedToHighHalf: number): Vector {
+    const values = this.arena.allocate(length * 8);
+    const halves = uint32sAt(values, length * 2);
+    for (let row = 0, number = this.rowsBefore! + 1; row < length; row++, number++) {
+      halves[row * 2] = number;
+      halves[row * 2 + 1] = addedToHighHalf + number / TWO_TO_32;
+    }
+    return flatVector(INT64, length, values);
+  }
+
+  /** Returns the other rows. A rejected row's text is the values that were read of it, as JSON. */
+  private rejectRows(batch: Batch, faults: Map<number, { column: string; reason: string }>): Selection {
+    const { arena, rowsBefore } = this;
+    const { name, request } = this.file!;
+    const texts = toJsonObjects(batch, request.schema, '', { omitNulls: false }, arena);
+    const sound = arena.filled(batch.length, 1);
+    for (const [row, fault] of [...faults].sort(([one], [other]) => one - other)) {
+      bytesAt(sound + row, 1)[0] = 0;
+      const text = bytesOfRow(texts, row).toString();
+      const number = rowsBefore === undefined ? undefined : rowsBefore + row + 1;
+      this.rejects.add({ file: name, row: number, ...fault, text });
+    }
+    return selectionOf(sound, batch.length, arena);
+  }
+}

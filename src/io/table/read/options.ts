@@ -1,0 +1,144 @@
+import { QueryError } from '../../../engine/errors.js';
+import { type SchemaSpec, isRecord } from '../../../engine/frame/type-spec.js';
+import { suggestName } from '../../../engine/plan/names.js';
+import { CSV_OPTION_NAMES, type CsvOptions, checkCsvOptions } from '../../csv/options.js';
+import { normalizePath } from '../../storage/paths.js';
+import type { FormatName } from './formats.js';
+
+/** A file, a folder, a glob or a `gs://` or `s3://` address, or several of them. */
+export type Paths = string | readonly string[];
+
+/**
+ * The options that every format has.
+ *
+ * @example
+ * ```ts
+ * engine.read('events/', {
+ *   schema: { event_time: 'timestamp', product_id: 'int64' },
+ *   rejects: 'rejects.jsonl',
+ *   maxRejects: 100,
+ * });
+ * ```
+ */
+export interface TableOptions {
+  /**
+   * The columns to read, which are found by name: an object, Spark DDL such as
+   * `id BIGINT, name STRING`, or the text of a BigQuery JSON schema. A value of another type is
+   * converted if that is exact, and is otherwise a bad row.
+   */
+  readonly schema?: SchemaSpec | string | undefined;
+  /** The path of a file that holds the schema, as Spark DDL or BigQuery's JSON. */
+  readonly schemaFile?: string | undefined;
+  /** Reads a declared column that a file lacks as nulls. The default is an error. */
+  readonly allowMissingColumns?: boolean | undefined;
+  /** If `false`, the first file's columns are the table's. By default all files' are merged. */
+  readonly mergeSchema?: boolean | undefined;
+  /** Columns that are structs in some files or none, and JSON text in the others. */
+  readonly jsonColumns?: readonly string[] | undefined;
+  /** The folder below which `column=value` folders count. Defaults to each folder that is read. */
+  readonly basePath?: string | undefined;
+  /** Adds a string column of this name: the path of each row's file. */
+  readonly fileColumn?: string | undefined;
+  /** Adds an int64 column of this name: each row's number in its file, from 1. */
+  readonly rowNumberColumn?: string | undefined;
+  /** Adds an int64 column of this name, which rises through the files and their rows, with gaps. */
+  readonly orderColumn?: string | undefined;
+  /**
+   * Where bad rows go, in place of failing the action: a `.jsonl` or `.csv` file, which is
+   * replaced, or a folder, which gets a new file from each action that has some.
+   */
+  readonly rejects?: string | undefined;
+  /** The most rows that an action may reject. One more fails it. The default is no limit. */
+  readonly maxRejects?: number | undefined;
+}
+
+export type CsvReadOptions = TableOptions & CsvOptions;
+
+export type JsonReadOptions = TableOptions;
+
+/** An option of one format applies to the files that have that format. */
+export type ReadOptions = CsvReadOptions &
+  JsonReadOptions & {
+    /** By default each file's format is detected from its content and name. */
+    readonly format?: FormatName | undefined;
+  };
+
+type Check = readonly [accepts: (value: unknown) => boolean, expectation: string];
+
+const isName = (value: unknown): boolean => typeof value === 'string' && value !== '';
+const FLAG: Check = [(value) => typeof value === 'boolean', 'true or false'];
+const NAME: Check = [isName, "a column's name"];
+const PATH: Check = [isName, 'a path'];
+
+const CHECKS: Record<keyof TableOptions, Check> = {
+  schema: [(value) => isName(value) || isRecord(value), 'an object of types, or text'],
+  schemaFile: PATH,
+  allowMissingColumns: FLAG,
+  mergeSchema: FLAG,
+  jsonColumns: [(value) => Array.isArray(value) && value.every(isName), 'an array of names'],
+  basePath: PATH,
+  fileColumn: NAME,
+  rowNumberColumn: NAME,
+  orderColumn: NAME,
+  rejects: PATH,
+  maxRejects: [
+    (value) => value === Infinity || (Number.isInteger(value) && (value as number) >= 0),
+    'a whole number from 0 up',
+  ],
+};
+
+const FORMAT_OPTIONS: Record<FormatName, readonly string[]> = {
+  parquet: [],
+  csv: CSV_OPTION_NAMES,
+  json: [],
+};
+
+/** A read as it was asked for, checked and copied so that later changes to the arguments do nothing. */
+export interface ReadRequest extends TableOptions {
+  readonly paths: readonly string[];
+  readonly format: FormatName | undefined;
+  readonly formatOptions: object;
+}
+
+/** `fixed` is the format that the method's name gives. */
+export function readRequest(paths: Paths, options: ReadOptions, fixed?: FormatName): ReadRequest {
+  const list: readonly string[] = Array.isArray(paths) ? paths : [paths];
+  list.forEach(normalizePath);
+  if (!isRecord(options as unknown)) throw invalid('The options of a read must be an object.');
+  const format = fixed ?? options.format;
+  if (format !== undefined && !Object.hasOwn(FORMAT_OPTIONS, format)) {
+    throw invalid(`The format must be "parquet", "csv" or "json", not "${String(format)}".`);
+  }
+  const formatNames = fixed ? FORMAT_OPTIONS[fixed] : Object.values(FORMAT_OPTIONS).flat();
+  const known = [...Object.keys(CHECKS), ...formatNames, ...(fixed ? [] : ['format'])];
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) {
+    if (!known.includes(name)) {
+      const what = fixed ? `Reading ${fixed}` : 'Reading';
+      throw invalid(`${what} has no option "${name}". ${suggestName(name, known)}`);
+    }
+    const [accepts, expectation] = CHECKS[name as keyof TableOptions] ?? [];
+    if (accepts?.(value) === false) throw invalid(`The ${name} option must be ${expectation}.`);
+  }
+  checkCsvOptions(options);
+  checkCombination(list, options);
+  const formatOptions = Object.fromEntries(given.filter(([name]) => formatNames.includes(name)));
+  return structuredClone({ ...options, paths: list, format, formatOptions });
+}
+
+function checkCombination(paths: readonly string[], options: TableOptions): void {
+  const { schema, schemaFile, rejects, maxRejects } = options;
+  if (schema !== undefined && schemaFile !== undefined) {
+    throw invalid('Give a schema or a schemaFile, not both.');
+  }
+  if (paths.length === 0 && schema === undefined && schemaFile === undefined) {
+    throw invalid('There are no paths to read. Give one, or a schema to get an empty frame.');
+  }
+  if (maxRejects !== undefined && rejects === undefined) {
+    throw invalid('maxRejects (--max-rejects) needs rejects (--rejects), the path for bad rows.');
+  }
+}
+
+function invalid(message: string): QueryError {
+  return new QueryError('INVALID_ARGUMENT', message);
+}

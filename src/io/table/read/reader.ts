@@ -1,0 +1,92 @@
+// The worker half of a scan.
+import type { Batch } from '../../../engine/columns/vector.js';
+import type { Reader } from '../../../engine/connectors.js';
+import type { Task } from '../../../engine/operators/task.js';
+import type { OpenFile } from '../../storage/store.js';
+import type { Piece, PieceReader } from '../format.js';
+import { RowAssembler } from './assemble.js';
+import { type FormatName, loadFormat } from './formats.js';
+import { type Inspected, countingReads, inspectFile, loadKeptFile } from './inspect.js';
+import { RejectCollector, type TaskRejects } from './rejects.js';
+import type { FileMorsel, FilePart, ReaderSettings } from './scan.js';
+import { fileInMemory, loadAhead, openFile, readWhole } from './small-files.js';
+
+interface Opened {
+  readonly contents: OpenFile;
+  readonly inspected?: Inspected;
+}
+
+export class FileReader implements Reader<FileMorsel> {
+  private readonly rejects: RejectCollector;
+  private readonly pieceReaders = new Map<FormatName, PieceReader<Piece>>();
+  private readonly assembler: RowAssembler;
+  private current: FilePart | undefined;
+
+  constructor(
+    private readonly settings: ReaderSettings,
+    private readonly task: Task,
+  ) {
+    this.rejects = new RejectCollector(settings.rejects, task);
+    this.assembler = new RowAssembler(settings, this.rejects, task);
+  }
+
+  async *read({ parts }: FileMorsel): AsyncGenerator<Batch> {
+    for await (const [part, opened] of loadAhead(parts, (next) => this.open(next))) {
+      this.current = part;
+      try {
+        await this.task.checkpoint();
+        const { shape, layout } = await this.inspected(part, opened);
+        const request = this.assembler.beginFile(part, shape);
+        const format = await loadFormat(shape.format);
+        const pieces = part.split?.pieces ?? format.split(part.file, layout, request, this.task);
+        const readPiece = await this.pieceReaderFor(shape.format);
+        const startsFile = part.split?.startsFile ?? true;
+        if (startsFile && !this.settings.isSurvey) this.task.count('filesRead', 1);
+        for (const piece of pieces) {
+          this.assembler.beginPiece(piece);
+          for await (const batch of readPiece(opened.contents, piece, request)) {
+            const rows = this.assembler.assemble(batch);
+            if (rows.length > 0) yield rows;
+          }
+        }
+      } finally {
+        await opened.contents.close();
+      }
+    }
+  }
+
+  describe({ parts }: FileMorsel): string {
+    return (parts.find((part) => part === this.current) ?? parts[0]!).name;
+  }
+
+  finish(): TaskRejects | undefined {
+    return this.rejects.finish();
+  }
+
+  private async open({ file, kept, split }: FilePart): Promise<Opened> {
+    const { task } = this;
+    if (split) return { contents: await openFile(file, task.settings, countingReads(task)) };
+    const { bytes, inspected } = kept
+      ? loadKeptFile(kept, task)
+      : { bytes: await readWhole(file, task.settings, countingReads(task)) };
+    return { contents: fileInMemory(file.path, bytes), inspected };
+  }
+
+  private async inspected(part: FilePart, { contents, inspected }: Opened): Promise<Inspected> {
+    if (part.split) return { shape: part.split.shape, layout: undefined };
+    return inspected ?? inspectFile(contents, part, this.settings.reading, this.task);
+  }
+
+  private async pieceReaderFor(name: FormatName): Promise<PieceReader<Piece>> {
+    let reader = this.pieceReaders.get(name);
+    if (!reader) {
+      const format = await loadFormat(name);
+      reader = await format.createReader(this.settings.reading.formatOptions, {
+        task: this.task,
+        reject: (row) => (this.settings.isSurvey ? undefined : this.rejects.add(row)),
+      });
+      this.pieceReaders.set(name, reader);
+    }
+    return reader;
+  }
+}

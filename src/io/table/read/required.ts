@@ -1,0 +1,38 @@
+import { flatten, itemsOf } from '../../../engine/columns/gather.js';
+import type { Vector } from '../../../engine/columns/vector.js';
+import { type FieldPath, pathsBelow } from '../../../engine/json/field-path.js';
+import type { Arena } from '../../../engine/memory/arena.js';
+import { bytesAt } from '../../../engine/memory/views.js';
+import { type OnFault, faultsWithin } from './convert.js';
+
+/** Reports the nulls at `paths`, which start below the vector. The empty path is the vector itself. */
+export function checkRequired(
+  vector: Vector,
+  column: string,
+  paths: readonly FieldPath[],
+  arena: Arena,
+  onFault: OnFault,
+): void {
+  if (paths.length === 0) return;
+  const flat = flatten(vector, arena);
+  const deeper = paths.filter((path) => path.length > 0);
+  if (deeper.length < paths.length && flat.validity) {
+    const validity = bytesAt(flat.validity, flat.length);
+    for (let row = validity.indexOf(0); row >= 0; row = validity.indexOf(0, row + 1)) {
+      onFault(row, column, 'it is required, but is null');
+    }
+  }
+  const { type } = flat;
+  const within = faultsWithin(flat, onFault);
+  if (type.kind === 'struct') {
+    for (const [index, { name }] of type.fields.entries()) {
+      const below = pathsBelow(deeper, name);
+      checkRequired(flat.children[index]!, `${column}.${name}`, below, arena, within);
+    }
+  } else if (deeper.length > 0 && type.kind === 'list') {
+    checkRequired(itemsOf(flat, arena), column, deeper, arena, within);
+  } else if (deeper.length > 0 && type.kind === 'map') {
+    const values = flatten(itemsOf(flat, arena), arena).children[1]!;
+    checkRequired(values, column, deeper, arena, within);
+  }
+}
