@@ -55,9 +55,19 @@ export interface ObjectClient {
 
   listPage(request: PageRequest, signal: AbortSignal): Promise<Page>;
   head(name: ObjectName, signal: AbortSignal): Promise<ObjectInfo>;
-  getRange(name: ObjectName, version: string, range: ByteRange, signal: AbortSignal): Promise<Buffer>;
+  getRange(
+    name: ObjectName,
+    version: string,
+    range: ByteRange,
+    signal: AbortSignal,
+  ): Promise<Buffer>;
   getWhole(name: ObjectName, signal: AbortSignal): Promise<SmallFile>;
-  put(name: ObjectName, bytes: Uint8Array, only: Condition | undefined, signal: AbortSignal): Promise<void>;
+  put(
+    name: ObjectName,
+    bytes: Uint8Array,
+    only: Condition | undefined,
+    signal: AbortSignal,
+  ): Promise<void>;
   delete(name: ObjectName, signal: AbortSignal): Promise<void>;
   copy(from: ObjectName, to: ObjectName, send: Send): Promise<void>;
   startUpload(name: ObjectName, send: Send): Promise<Upload>;
@@ -86,7 +96,10 @@ export function faultOfResponse(status: number | undefined, error: unknown): Fau
 }
 
 /** The whole of a reply's body. One that ends early fails as a broken connection does. */
-export async function bodyOf(chunks: AsyncIterable<Buffer>, length?: number): Promise<Buffer> {
+export async function bodyOf(
+  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
+  length?: number,
+): Promise<Buffer> {
   const received: Buffer[] = [];
   for await (const chunk of chunks) received.push(chunk);
   const body = received.length === 1 ? received[0]! : Buffer.concat(received);

@@ -1,5 +1,6 @@
-import type { Readable, Writable } from 'node:stream';
-import { addAbortSignal } from 'node:stream';
+import { subscribe } from 'node:diagnostics_channel';
+import type { ClientRequest, IncomingMessage } from 'node:http';
+import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import {
   type File,
@@ -30,6 +31,16 @@ const ADVICE = {
 };
 
 const UPLOAD_CHUNK = 8 << 20;
+const PAGE_SIZE = 1000;
+const USER_AGENT = 'heddle';
+
+// The library does not notice a reply that ends early, and would wait for the rest of it for ever.
+// It does listen for errors on the request. Requests that are not ours are left alone.
+subscribe('http.client.response.finish', (message) => {
+  const { request, response } = message as { request: ClientRequest; response: IncomingMessage };
+  if (!String(request.getHeader('user-agent')).startsWith(`${USER_AGENT} `)) return;
+  response.once('error', (error) => request.emit('error', error));
+});
 
 export function connectGcs(options: GcsOptions, { retries }: RequestLimits): ObjectClient {
   const storage = createStorage(options, { autoRetry: false });
@@ -40,16 +51,17 @@ export function connectGcs(options: GcsOptions, { retries }: RequestLimits): Obj
     maxRetryDelay: 10,
     idempotencyStrategy: IdempotencyStrategy.RetryAlways,
   });
-  const fileAt = ({ bucket, key }: ObjectName, generation?: string): File =>
-    storage.bucket(bucket).file(key, { generation });
+  const fileAt = ({ bucket, key }: ObjectName): File => storage.bucket(bucket).file(key);
   const head = async (name: ObjectName): Promise<ObjectInfo> =>
     infoOf((await fileAt(name).getMetadata())[0]);
 
-  const getRange: ObjectClient['getRange'] = (name, version, { position, length }, signal) => {
-    const range = { start: position, end: position + length - 1 };
-    // An object that is stored compressed is read as it is stored, which is what its size counts.
-    const stream: Readable = fileAt(name, version).createReadStream({ ...range, decompress: false });
-    return bodyOf(addAbortSignal(signal, stream), length);
+  const getRange: ObjectClient['getRange'] = (name, generation, { position, length }) => {
+    // An object that is stored with gzip is read as it is stored, which is what its size counts.
+    const headers = {
+      Range: `bytes=${position}-${position + length - 1}`,
+      'Accept-Encoding': 'gzip',
+    };
+    return download(fileAt(name), { uri: '', headers, qs: { alt: 'media', generation } }, length);
   };
 
   return {
@@ -61,7 +73,13 @@ export function connectGcs(options: GcsOptions, { retries }: RequestLimits): Obj
     async listPage({ bucket, prefix, shallow, token }) {
       const [files, next] = await storage
         .bucket(bucket)
-        .getFiles({ prefix, autoPaginate: false, pageToken: token, ...(shallow && { delimiter: '/' }) })
+        .getFiles({
+          prefix,
+          autoPaginate: false,
+          maxResults: PAGE_SIZE,
+          pageToken: token,
+          ...(shallow && { delimiter: '/' }),
+        })
         .catch(blameBucket);
       const objects = files.map((file) => infoOf(file.metadata));
       return { objects, next: (next as { pageToken?: string } | null)?.pageToken };
@@ -72,7 +90,10 @@ export function connectGcs(options: GcsOptions, { retries }: RequestLimits): Obj
         const { size, version } = await head(name);
         if (size === 0) return { bytes: new Uint8Array(), version };
         try {
-          return { bytes: await getRange(name, version, { position: 0, length: size }, signal), version };
+          return {
+            bytes: await getRange(name, version, { position: 0, length: size }, signal),
+            version,
+          };
         } catch (error) {
           // It was replaced or removed between the two requests.
           if (faultOf(error) !== 'missing' || (await head(name)).version === version) throw error;
@@ -95,7 +116,9 @@ export function connectGcs(options: GcsOptions, { retries }: RequestLimits): Obj
     },
 
     async startUpload({ bucket, key }) {
-      return uploadTo(resuming.bucket(bucket).file(key).createWriteStream({ chunkSize: UPLOAD_CHUNK }));
+      return uploadTo(
+        resuming.bucket(bucket).file(key).createWriteStream({ chunkSize: UPLOAD_CHUNK }),
+      );
     },
   };
 }
@@ -109,11 +132,32 @@ function createStorage(options: GcsOptions, retryOptions: StorageOptions['retryO
     apiEndpoint,
     keyFilename: options.keyFile,
     useAuthWithCustomEndpoint: apiEndpoint?.startsWith('https:'),
+    userAgent: USER_AGENT,
     retryOptions,
   });
   // With STORAGE_EMULATOR_HOST set, the library leaves out this path, and ignores `apiEndpoint`.
   if (apiEndpoint) storage.baseUrl = `${apiEndpoint}/storage/v1`;
   return storage;
+}
+
+/** Not `createReadStream`: when one of those fails, it closes the connections of all the others. */
+async function download(
+  file: File,
+  request: Parameters<File['requestStream']>[0],
+  length: number,
+): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let code = 0;
+  await new Promise((resolve, reject) => {
+    file
+      .requestStream(request)
+      .on('response', (response: { statusCode: number }) => (code = response.statusCode))
+      .on('data', (chunk: Buffer) => chunks.push(chunk))
+      .on('error', reject)
+      .on('end', resolve);
+  });
+  if (code < 300) return bodyOf(chunks, length);
+  throw Object.assign(new Error(Buffer.concat(chunks).toString() || `status ${code}`), { code });
 }
 
 function infoOf({ name, size, generation, updated }: FileMetadata): ObjectInfo {
@@ -156,8 +200,12 @@ function blameBucket(error: unknown): never {
 
 function faultOf(error: unknown): Fault {
   const { code, status, message, syscall } = error as Record<string, unknown>;
-  const isKeyFault = syscall === 'open' || /default credentials|invalid_grant/i.test(String(message));
+  const isKeyFault =
+    syscall === 'open' || /default credentials|invalid_grant/i.test(String(message));
   if (isKeyFault) return 'anonymous';
   if (missingBuckets.has(error as object)) return 'noBucket';
-  return faultOfResponse([code, status].find((value) => typeof value === 'number'), error);
+  return faultOfResponse(
+    [code, status].find((value) => typeof value === 'number'),
+    error,
+  );
 }

@@ -55,7 +55,9 @@ export class ObjectStore implements Store {
     if (name.key === '') return undefined;
     const found = await this.requests.unless(
       ['missing'],
-      this.requests.send({ verb: 'read', path, signal }, (attempt) => this.client.head(name, attempt)),
+      this.requests.send({ verb: 'read', path, signal }, (attempt) =>
+        this.client.head(name, attempt),
+      ),
     );
     return found && { path, size: found.size, version: found.version, modified: found.modified };
   }
@@ -121,7 +123,10 @@ export class ObjectStore implements Store {
         const { from, to } = transfer;
         const send = this.sender({ verb: 'write', path: to });
         const copying = this.client.copy(objectNameOf(from), objectNameOf(to), send);
-        const isCopied = await this.requests.unless(['missing'], copying.then(() => true));
+        const isCopied = await this.requests.unless(
+          ['missing'],
+          copying.then(() => true),
+        );
         if (!isCopied && !(await this.stat(to))) throw nothingToMove(transfer);
       }),
     );

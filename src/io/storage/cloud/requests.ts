@@ -49,11 +49,14 @@ export class Requests {
           throw new AbortError('ABORTED', 'The query was cancelled.', { cause: signal.reason });
         }
         const mayPass = this.client.faultOf(error) === 'passing';
-        if (!mayPass || attempts > this.limits.retries) throw this.failure(purpose, error, attempts);
+        if (!mayPass || attempts > this.limits.retries)
+          throw this.failure(purpose, error, attempts);
       }
       // The random part keeps requests that failed together from coming back together.
       const longest = Math.min(FIRST_WAIT_MS * 2 ** (attempts - 1), LONGEST_WAIT_MS);
-      await sleep(longest * (0.5 + Math.random() / 2), undefined, { signal }).catch(() => undefined);
+      await sleep(longest * (0.5 + Math.random() / 2), undefined, { signal }).catch(
+        () => undefined,
+      );
     }
   }
 
@@ -75,7 +78,9 @@ export class Requests {
     if (cause instanceof HeddleError) return cause;
     const details = { file: path, cause };
     const start = `Cannot ${verb} ${path}`;
-    const said = String((cause as Error).message).slice(0, 400).replace(/[.\s]+$/, '');
+    const said = String((cause as Error).message)
+      .slice(0, 400)
+      .replace(/[.\s]+$/, '');
     const isInput = verb === 'list' || verb === 'read';
     const fault = this.client.faultOf(cause);
     switch (fault) {

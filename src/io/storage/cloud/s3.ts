@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads';
 import type * as Sdk from '@aws-sdk/client-s3';
 import { ResourceError } from '../../../engine/errors.js';
 import type { S3Options } from '../options.js';
@@ -37,7 +38,10 @@ export async function connectS3(options: S3Options, limits: RequestLimits): Prom
 
     async listPage({ bucket, prefix, shallow, token }, abortSignal) {
       const request = { Bucket: bucket, Prefix: prefix, ContinuationToken: token };
-      const page = await s3.listObjectsV2({ ...request, ...(shallow && { Delimiter: '/' }) }, { abortSignal });
+      const page = await s3.listObjectsV2(
+        { ...request, ...(shallow && { Delimiter: '/' }) },
+        { abortSignal },
+      );
       const objects = (page.Contents ?? []).map(({ Key, Size, ETag, LastModified }) => ({
         key: Key!,
         size: Size!,
@@ -49,7 +53,10 @@ export async function connectS3(options: S3Options, limits: RequestLimits): Prom
 
     async getRange(name, version, { position, length }, abortSignal) {
       const Range = `bytes=${position}-${position + length - 1}`;
-      const { Body } = await s3.getObject({ ...at(name), Range, IfMatch: version }, { abortSignal });
+      const { Body } = await s3.getObject(
+        { ...at(name), Range, IfMatch: version },
+        { abortSignal },
+      );
       return bodyOf(Body as AsyncIterable<Buffer>, length);
     },
 
@@ -91,6 +98,8 @@ export async function connectS3(options: S3Options, limits: RequestLimits): Prom
 }
 
 async function createClient(options: S3Options, { concurrency }: RequestLimits): Promise<Sdk.S3> {
+  // The main thread hears the SDK's notice about Node's version. Each worker need not repeat it.
+  if (!isMainThread) process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   const { S3 } = await import('@aws-sdk/client-s3').catch((cause: unknown) => {
     const message = 'To use s3:// addresses, install the AWS SDK: npm install @aws-sdk/client-s3';
     throw new ResourceError('INSTALLATION_BROKEN', message, { cause });
@@ -131,7 +140,9 @@ class Multipart {
   ) {}
 
   static async start(s3: Sdk.S3, name: ObjectName, send: Send): Promise<Multipart> {
-    const { UploadId } = await send((abortSignal) => s3.createMultipartUpload(at(name), { abortSignal }));
+    const { UploadId } = await send((abortSignal) =>
+      s3.createMultipartUpload(at(name), { abortSignal }),
+    );
     return new Multipart(s3, { ...at(name), UploadId }, send);
   }
 
@@ -146,7 +157,10 @@ class Multipart {
   async copy(CopySource: string, CopySourceRange: string): Promise<void> {
     const PartNumber = this.parts.length + 1;
     const { CopyPartResult } = await this.request((abortSignal) =>
-      this.s3.uploadPartCopy({ ...this.upload, PartNumber, CopySource, CopySourceRange }, { abortSignal }),
+      this.s3.uploadPartCopy(
+        { ...this.upload, PartNumber, CopySource, CopySourceRange },
+        { abortSignal },
+      ),
     );
     this.parts.push({ PartNumber, ETag: CopyPartResult?.ETag });
   }

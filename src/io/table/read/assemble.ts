@@ -11,7 +11,7 @@ import { bytesAt, uint32sAt } from '../../../engine/memory/views.js';
 import type { Task } from '../../../engine/operators/task.js';
 import type { Value } from '../../../engine/plan/expressions.js';
 import { namesOf } from '../../../engine/plan/names.js';
-import { type Field, INT64 } from '../../../engine/plan/types.js';
+import { type Field, INT64, STRING } from '../../../engine/plan/types.js';
 import type { FileRequest, Piece } from '../format.js';
 import { type Converter, type OnFault, converterFor } from './convert.js';
 import { type ColumnSource, type FilePlan, planFile } from './file-plan.js';
@@ -83,7 +83,13 @@ export class RowAssembler {
     const columns = this.file!.makers.map((make) => make(batch, onFault));
     if (reading.declared?.required.length) {
       for (const [at, { name }] of request.wanted.entries()) {
-        checkRequired(columns[at]!, name, pathsBelow(reading.declared.required, name), arena, onFault);
+        checkRequired(
+          columns[at]!,
+          name,
+          pathsBelow(reading.declared.required, name),
+          arena,
+          onFault,
+        );
       }
     }
     let rows: Batch = { length: batch.length, columns };
@@ -97,7 +103,9 @@ export class RowAssembler {
     if (!this.plans.has(key)) {
       const plan = planFile(this.settings.request, shape, file);
       const converters = plan.sources.map((source) =>
-        source.kind === 'file' ? converterFor(source.conversion, this.task.settings.timeZone) : undefined,
+        source.kind === 'file'
+          ? converterFor(source.conversion, this.task.settings.timeZone)
+          : undefined,
       );
       this.plans.set(key, { ...plan, converters });
     }
@@ -116,7 +124,8 @@ export class RowAssembler {
     };
     switch (source.kind) {
       case 'file':
-        return ({ columns }, onFault) => convert!(columns[source.conversion.index]!, this.arena, onFault);
+        return ({ columns }, onFault) =>
+          convert!(columns[source.conversion.index]!, this.arena, onFault);
       case 'partition':
         return constant(partitionValue(file, source.index, field));
       case 'missing':
@@ -142,10 +151,14 @@ export class RowAssembler {
   }
 
   /** Returns the other rows. A rejected row's text is the values that were read of it, as JSON. */
-  private rejectRows(batch: Batch, faults: Map<number, { column: string; reason: string }>): Selection {
+  private rejectRows(
+    batch: Batch,
+    faults: Map<number, { column: string; reason: string }>,
+  ): Selection {
     const { arena, rowsBefore } = this;
     const { name, request } = this.file!;
-    const texts = toJsonObjects(batch, request.schema, '', { omitNulls: false }, arena);
+    const { slices } = toJsonObjects(batch, request.schema, '', { omitNulls: false }, arena);
+    const texts = flatVector(STRING, batch.length, slices);
     const sound = arena.filled(batch.length, 1);
     for (const [row, fault] of [...faults].sort(([one], [other]) => one - other)) {
       bytesAt(sound + row, 1)[0] = 0;

@@ -57,7 +57,9 @@ export async function detectFormat(file: ReadableFile, name: string): Promise<Fo
   }
   if (named) return named;
   // Dropping the marks and zeros lets one pattern serve UTF-8 and UTF-16.
-  const text = (await unzipped(head)).toString('latin1').replace(/^[\xbb\xbf\xef\xfe\xff]+|\0/g, '');
+  const text = (await unzipped(head))
+    .toString('latin1')
+    .replace(/^[\xbb\xbf\xef\xfe\xff]+|\0/g, '');
   return /^\s*(\{\s*["}]|\[\s*[{\]])/.test(text) ? 'json' : 'csv';
 }
 

@@ -58,7 +58,9 @@ export interface FilePlan {
 }
 
 export function numbersRows({ origins, wanted }: TableRequest): boolean {
-  return wanted.some(({ name }) => name === origins.rowNumberColumn || name === origins.orderColumn);
+  return wanted.some(
+    ({ name }) => name === origins.rowNumberColumn || name === origins.orderColumn,
+  );
 }
 
 export function planFile(request: TableRequest, shape: Shape, file: TableFile): FilePlan {

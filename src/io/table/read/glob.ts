@@ -33,7 +33,9 @@ export async function parseGlob(path: string): Promise<Glob> {
   // Each name before the first that can span folders must match the folder at its depth.
   const names = pattern.split('/');
   const spanning = names.findIndex((name) => /\*\*|\{[^}]*$/.test(name));
-  const nameTests = names.slice(0, spanning < 0 ? undefined : spanning).map((name) => compile(name));
+  const nameTests = names
+    .slice(0, spanning < 0 ? undefined : spanning)
+    .map((name) => compile(name));
 
   return {
     base,

@@ -7,7 +7,7 @@ import { JsonSurvey, MAX_SURVEYED_FIELDS } from '../../../engine/json/survey.js'
 import type { Arena } from '../../../engine/memory/arena.js';
 import type { Task } from '../../../engine/operators/task.js';
 import { NULL, type Schema } from '../../../engine/plan/types.js';
-import { FileReader } from './reader.js';
+import { startFileReader } from './reader.js';
 import type { FileMorsel, ReaderSettings } from './scan.js';
 
 /**
@@ -18,7 +18,7 @@ export function startJsonSurvey(
   settings: ReaderSettings,
   task: Task,
 ): (morsel: FileMorsel) => Promise<Schema[]> {
-  const reader = new FileReader(settings, task);
+  const reader = startFileReader(settings, task);
   const [arena, scratch] = [task.createArena(), task.createArena()];
   return async (morsel) => {
     const surveys = settings.request.wanted.map(() => new JsonSurvey(arena));

@@ -69,7 +69,13 @@ function mergeTypes(all: readonly Claim[], path: readonly string[]): DataType {
     claims.map((claim) => ({ ...claim, type: pick(claim.type as Outer) }));
   switch (nested.type.kind) {
     case 'list':
-      return { kind: 'list', item: mergeTypes(inner((list: ListType) => list.item), path) };
+      return {
+        kind: 'list',
+        item: mergeTypes(
+          inner((list: ListType) => list.item),
+          path,
+        ),
+      };
     case 'map': {
       const keys = inner((map: MapType) => map.key);
       const values = inner((map: MapType) => map.value);
@@ -89,7 +95,8 @@ function mergeScalars(claims: readonly Claim[], path: readonly string[]): DataTy
   for (const claim of claims) {
     const wider = merged === NULL ? claim.type : widen(merged, claim.type);
     if (wider) merged = wider;
-    else if (claims.every(({ type, inferred }) => inferred || type.kind === 'string')) return STRING;
+    else if (claims.every(({ type, inferred }) => inferred || type.kind === 'string'))
+      return STRING;
     else throw conflict(claims[0]!, claim, path);
   }
   return merged;

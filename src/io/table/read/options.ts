@@ -1,7 +1,8 @@
 import { QueryError } from '../../../engine/errors.js';
 import { type SchemaSpec, isRecord } from '../../../engine/frame/type-spec.js';
 import { suggestName } from '../../../engine/plan/names.js';
-import { CSV_OPTION_NAMES, type CsvOptions, checkCsvOptions } from '../../csv/options.js';
+import { CSV_READ_OPTIONS, type CsvOptions, checkCsvOptions } from '../../csv/options.js';
+import { JSON_READ_OPTIONS, type JsonOptions, checkJsonOptions } from '../../json/options.js';
 import { normalizePath } from '../../storage/paths.js';
 import type { FormatName } from './formats.js';
 
@@ -54,7 +55,7 @@ export interface TableOptions {
 
 export type CsvReadOptions = TableOptions & CsvOptions;
 
-export type JsonReadOptions = TableOptions;
+export type JsonReadOptions = TableOptions & JsonOptions;
 
 /** An option of one format applies to the files that have that format. */
 export type ReadOptions = CsvReadOptions &
@@ -89,8 +90,8 @@ const CHECKS: Record<keyof TableOptions, Check> = {
 
 const FORMAT_OPTIONS: Record<FormatName, readonly string[]> = {
   parquet: [],
-  csv: CSV_OPTION_NAMES,
-  json: [],
+  csv: CSV_READ_OPTIONS,
+  json: JSON_READ_OPTIONS,
 };
 
 /** A read as it was asked for, checked and copied so that later changes to the arguments do nothing. */
@@ -100,10 +101,13 @@ export interface ReadRequest extends TableOptions {
   readonly formatOptions: object;
 }
 
+export function listOfPaths(paths: Paths): string[] {
+  return [paths].flat().map((path) => normalizePath(path));
+}
+
 /** `fixed` is the format that the method's name gives. */
 export function readRequest(paths: Paths, options: ReadOptions, fixed?: FormatName): ReadRequest {
-  const list: readonly string[] = Array.isArray(paths) ? paths : [paths];
-  list.forEach(normalizePath);
+  const list = listOfPaths(paths);
   if (!isRecord(options as unknown)) throw invalid('The options of a read must be an object.');
   const format = fixed ?? options.format;
   if (format !== undefined && !Object.hasOwn(FORMAT_OPTIONS, format)) {
@@ -121,6 +125,7 @@ export function readRequest(paths: Paths, options: ReadOptions, fixed?: FormatNa
     if (accepts?.(value) === false) throw invalid(`The ${name} option must be ${expectation}.`);
   }
   checkCsvOptions(options);
+  checkJsonOptions(options);
   checkCombination(list, options);
   const formatOptions = Object.fromEntries(given.filter(([name]) => formatNames.includes(name)));
   return structuredClone({ ...options, paths: list, format, formatOptions });

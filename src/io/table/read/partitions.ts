@@ -82,7 +82,11 @@ export function prune<File extends TableFile>(
       .map((file) => ({ file, row: fields.map((field) => constantOf(file, field)) }))
       .filter(({ row }) => !row.includes(undefined));
     if (decided.length === 0) return left;
-    const passes = evaluate(filter, fields, decided.map(({ row }) => row as Value[]));
+    const passes = evaluate(
+      filter,
+      fields,
+      decided.map(({ row }) => row as Value[]),
+    );
     const ruledOut = new Set(decided.filter((_, at) => passes[at] === 0).map(({ file }) => file));
     return left.filter((file) => !ruledOut.has(file));
   }, files);
@@ -94,9 +98,17 @@ function evaluate(filter: Expression, fields: Schema, rows: readonly Value[][]):
   const arena = new Arena(scope);
   try {
     const columns = fields.map(({ type }, index) =>
-      vectorOf(type, rows.map((row) => row[index]!), arena),
+      vectorOf(
+        type,
+        rows.map((row) => row[index]!),
+        arena,
+      ),
     );
-    const passes = compileExpression(filter, fields, scope)({ length: rows.length, columns }, arena);
+    const passes = compileExpression(
+      filter,
+      fields,
+      scope,
+    )({ length: rows.length, columns }, arena);
     return Uint8Array.from(bytesAt(trueRows(passes, arena), rows.length));
   } catch (error) {
     // Whether the query fails on that value is for the engine to find, on the rows that reach it.

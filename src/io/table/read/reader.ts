@@ -16,7 +16,11 @@ interface Opened {
   readonly inspected?: Inspected;
 }
 
-export class FileReader implements Reader<FileMorsel> {
+export function startFileReader(settings: ReaderSettings, task: Task): Reader<FileMorsel> {
+  return new FileReader(settings, task);
+}
+
+class FileReader implements Reader<FileMorsel> {
   private readonly rejects: RejectCollector;
   private readonly pieceReaders = new Map<FormatName, PieceReader<Piece>>();
   private readonly assembler: RowAssembler;

@@ -96,10 +96,16 @@ export class TableFiles {
   }
 
   /** For each morsel, the fields of the JSON objects in each wanted column. */
-  async surveyJson(request: TableRequest, query: QueryContext): Promise<{ file: string; schemas: Schema[] }[]> {
+  async surveyJson(
+    request: TableRequest,
+    query: QueryContext,
+  ): Promise<{ file: string; schemas: Schema[] }[]> {
     const settings: ReaderSettings = { reading: this.reading, request, isSurvey: true };
     const morsels = await this.morsels(this.all, request, query);
-    const found = await query.map<FileMorsel, Schema[]>({ plugin: 'surveyJson', settings }, morsels);
+    const found = await query.map<FileMorsel, Schema[]>(
+      { plugin: 'surveyJson', settings },
+      morsels,
+    );
     return found.map((schemas, index) => ({ file: morsels[index]!.parts[0]!.name, schemas }));
   }
 
@@ -116,7 +122,11 @@ export class TableFiles {
       const kept = this.findings.get(entry)?.kept;
       parts.push(large.has(entry) ? await this.split(entry, request, query) : [{ ...entry, kept }]);
     }
-    const bundles = bundle(parts.flat(), (part) => (part.split ? Infinity : part.file.size), settings);
+    const bundles = bundle(
+      parts.flat(),
+      (part) => (part.split ? Infinity : part.file.size),
+      settings,
+    );
     return bundles.map((parts) => ({ parts, bytes: sum(parts.map(bytesOf)) }));
   }
 

@@ -64,7 +64,8 @@ function refuseStrayFiles({ path, kind, files }: FoundInput): void {
 function refuseRejectsInInput(rejects: string, inputs: readonly FoundInput[]): void {
   const target = absolutePath(rejects);
   const isInside = (folder: string): boolean =>
-    `${target}/`.startsWith(`${folder}/`) && !pathBelow(folder, target).split('/').some(isHiddenName);
+    `${target}/`.startsWith(`${folder}/`) &&
+    !pathBelow(folder, target).split('/').some(isHiddenName);
   const input = inputs.find(
     ({ path, kind, files }) =>
       (kind === 'folder' && isInside(absolutePath(path))) ||

@@ -25,7 +25,9 @@ export async function declaredSchema(
   const path = normalizePath(schemaFile);
   const found = await (await storeFor(path, query.settings)).readSmall(path);
   if (found) return (await import('../../schema/parse.js')).parseSchemaFile(found.bytes, path);
-  throw new InputError('INPUT_NOT_FOUND', `The schema file ${path} does not exist.`, { file: path });
+  throw new InputError('INPUT_NOT_FOUND', `The schema file ${path} does not exist.`, {
+    file: path,
+  });
 }
 
 /** The merged columns of the files, and then those of their folders. */

@@ -1,0 +1,139 @@
+import { CoreEngine, type CoreEngineOptions } from '../engine/frame/core-engine.js';
+import type { DataFrame } from '../engine/frame/data-frame.js';
+import type { Increment } from '../engine/frame/outputs.js';
+import type { SchemaSpec, UnknownSchema } from '../engine/frame/type-spec.js';
+import { type StoreOptions, checkStoreOptions } from './storage/options.js';
+import { type FindNewFilesOptions, findNewFiles } from './table/commit/increment.js';
+import type { FormatName } from './table/read/formats.js';
+import {
+  type CsvReadOptions,
+  type JsonReadOptions,
+  type Paths,
+  type ReadOptions,
+  type TableOptions,
+  listOfPaths,
+  readRequest,
+} from './table/read/options.js';
+import { openFiles } from './table/read/source.js';
+import { outputs } from './table/write/outputs.js';
+
+/**
+ * @example
+ * ```ts
+ * const engine = createEngine({ threads: 4, memory: '2GB', stores: { s3: { region: 'eu-west-1' } } });
+ * ```
+ */
+export interface EngineOptions extends CoreEngineOptions {
+  readonly stores?: StoreOptions;
+}
+
+/** The options that the frame's type follows. */
+interface Typing<S, File extends string, Numbers extends string> {
+  readonly schema?: S | string | undefined;
+  readonly fileColumn?: File | undefined;
+  readonly rowNumberColumn?: Numbers | undefined;
+  readonly orderColumn?: Numbers | undefined;
+}
+
+/** The declared columns and those that say where a row came from. */
+export type ReadSchema<S, File extends string, Numbers extends string> = string extends keyof S
+  ? UnknownSchema
+  : [File | Numbers] extends [never]
+    ? S
+    : S & Record<File, 'string'> & Record<Numbers, 'int64'>;
+
+/** A way to read files. It touches none: each action on the frame finds and opens them anew. */
+export type ReadMethod<Options> = <
+  const S extends SchemaSpec = UnknownSchema,
+  File extends string = never,
+  Numbers extends string = never,
+>(
+  paths: Paths,
+  options?: Omit<Options, keyof Typing<S, File, Numbers>> & Typing<S, File, Numbers>,
+) => DataFrame<ReadSchema<S, File, Numbers>>;
+
+/** A pool of threads with a memory budget, and the start of every query. See `createEngine`. */
+export class Engine extends CoreEngine {
+  constructor({ stores = {}, ...options }: EngineOptions = {}) {
+    checkStoreOptions(stores);
+    super(options, { outputs, connectors: { stores: structuredClone(stores) } });
+  }
+
+  /**
+   * Reads Parquet, CSV or JSON files, even mixed, telling each one's format by content and name.
+   *
+   * @example
+   * ```ts
+   * const events = engine.read(['2019/', 'gs://shop/2020-*.csv'], {
+   *   schema: { event_time: 'timestamp', product_id: 'int64' },
+   * });
+   * ```
+   */
+  readonly read: ReadMethod<ReadOptions> = this.reader(undefined);
+
+  /**
+   * Reads Parquet files. Folders such as `year=2019` become columns.
+   *
+   * @example
+   * ```ts
+   * const october = engine.readParquet('ranks/').filter((c) => c.month.eq(10));
+   * ```
+   */
+  readonly readParquet: ReadMethod<TableOptions> = this.reader('parquet');
+
+  /**
+   * Reads delimited text, gzipped or not. The dialect, the encoding and the types are detected.
+   *
+   * @example
+   * ```ts
+   * const orders = engine.readCsv('orders.csv', { dateOrder: 'day-first', rejects: 'bad.jsonl' });
+   * ```
+   */
+  readonly readCsv: ReadMethod<CsvReadOptions> = this.reader('csv');
+
+  /**
+   * Reads JSON Lines, or a JSON array of objects.
+   *
+   * @example
+   * ```ts
+   * const teams = engine.readJson('teams.json', { schema: 'teamName STRING, teamScore INT' });
+   * ```
+   */
+  readonly readJson: ReadMethod<JsonReadOptions> = this.reader('json');
+
+  /**
+   * Finds the input files that an output has not taken yet. Give the result to the write.
+   *
+   * @example
+   * ```ts
+   * const increment = await engine.findNewFiles('landing/', { output: 'events/' });
+   * if (increment.files.length > 0) {
+   *   await engine.readCsv(increment.files).writeParquet('events/', { mode: 'append', increment });
+   * }
+   * ```
+   */
+  findNewFiles(paths: Paths, options: FindNewFilesOptions): Promise<Increment> {
+    return findNewFiles(listOfPaths(paths), options, this.context());
+  }
+
+  private reader<Options extends ReadOptions>(format: FormatName | undefined): ReadMethod<Options> {
+    return (paths, options) => {
+      const request = readRequest(paths, (options ?? {}) as ReadOptions, format);
+      return this.scan((query) => openFiles(request, query));
+    };
+  }
+}
+
+/**
+ * Starts an engine. Make one and keep it: its threads serve any number of queries, side by side.
+ *
+ * @example
+ * ```ts
+ * const engine = createEngine({ threads: '*', memory: '2GB' });
+ * console.log(await engine.readParquet('events/').count());
+ * await engine.close();
+ * ```
+ */
+export function createEngine(options?: EngineOptions): Engine {
+  return new Engine(options);
+}
