@@ -4,24 +4,24 @@ import { isUtf8 } from 'node:buffer';
 import type { Selection } from '../../engine/columns/masks.js';
 import type { Arena } from '../../engine/memory/arena.js';
 import { bytesAt, int32sAt } from '../../engine/memory/views.js';
-import type { ReadContext } from '../table/format.js';
+import type { BadRow, ReadContext } from '../table/format.js';
 import { whyNotText } from '../text/form.js';
 import type { TextWindow } from '../text/window.js';
 import type { RecordCursor } from './records.js';
 import type { RecordPlace, Scanner } from './scanner.js';
 
+export type Explanation = Pick<BadRow, 'column' | 'reason'>;
+
 /** The rows of a batch that one column's values make bad. */
 export interface ColumnFailure {
-  readonly column: string;
   readonly rows: Selection;
-  reasonFor(row: number): string;
+  readonly faultOf: (row: number) => Explanation;
 }
 
 interface Fault {
   readonly place: RecordPlace;
-  readonly column?: string;
-  /** Worded only when it is reported, since the first report usually ends the query. */
-  readonly reason: () => string;
+  /** Called only when it is reported, since the first report usually ends the query. */
+  readonly explain: () => Explanation;
 }
 
 const MALFORMED =
@@ -56,16 +56,16 @@ export class BadRows {
     arena: Arena,
   ): Promise<Selection> {
     const badRows = this.undecodableRows(scanner);
-    for (const { column, rows, reasonFor } of failures) {
+    for (const { rows, faultOf } of failures) {
       for (const row of int32sAt(rows.rows, rows.count)) {
         if (badRows.has(row)) continue;
-        badRows.set(row, { place: scanner.row(row), column, reason: () => reasonFor(row) });
+        badRows.set(row, { place: scanner.row(row), explain: () => faultOf(row) });
       }
     }
     const faults = [...badRows.values()];
     for (let index = 0; index < scanner.faultCount; index++) {
       const place = scanner.fault(index);
-      faults.push({ place, reason: () => whyFaulty(place, this.width) });
+      faults.push({ place, explain: () => ({ reason: whyFaulty(place, this.width) }) });
     }
     faults.sort((left, right) => left.place.start - right.place.start);
     for (const fault of faults) await this.report(fault);
@@ -82,7 +82,7 @@ export class BadRows {
     const end = start + rest.length - (rest.subarray(-2).toString() === '\r\n' ? 2 : 1);
     await this.report({
       place: { start, end, fields: 0, isMalformed: true },
-      reason: () => UNCLOSED,
+      explain: () => ({ reason: UNCLOSED }),
     });
   }
 
@@ -92,12 +92,12 @@ export class BadRows {
     for (let row = 0; row < scanner.rowCount; row++) {
       const place = scanner.row(row);
       if (isUtf8(textOf(place))) continue;
-      rows.set(row, { place, reason: () => whyNotText(this.window.source.form) });
+      rows.set(row, { place, explain: () => ({ reason: whyNotText(this.window.source.form) }) });
     }
     return rows;
   }
 
-  private async report({ place, column, reason }: Fault): Promise<void> {
+  private async report({ place, explain }: Fault): Promise<void> {
     const { window } = this;
     if (place.end - place.start > window.source.maxRecordBytes) {
       throw await window.tooLong(place.start);
@@ -105,8 +105,7 @@ export class BadRows {
     this.context.reject({
       file: window.source.file.path,
       line: await window.lineAt(place.start),
-      ...(column !== undefined && { column }),
-      reason: reason(),
+      ...explain(),
       text: textOf(place).toString(),
     });
   }

@@ -1,4 +1,5 @@
 import type { DateOrder, TextRules } from '../../engine/columns/parse-text-rules.js';
+import type { FieldPath } from '../../engine/json/field-path.js';
 import type { TextForm } from '../text/form.js';
 
 /** How records and fields are marked. */
@@ -22,7 +23,6 @@ export interface CsvColumn {
   /** Its place in a record, from 0. */
   readonly field: number;
   readonly spelling?: Spelling;
-  readonly isRequired?: boolean;
   /** A date of it that could be read either way, if nothing settled the order. */
   readonly ambiguousDate?: string;
 }
@@ -41,6 +41,7 @@ export interface Shape {
 export interface CsvLayout extends Shape {
   readonly columns: readonly CsvColumn[];
   readonly isInferred: boolean;
+  readonly required: readonly FieldPath[];
 }
 
 export const MAX_COLUMNS = 100_000;

@@ -25,7 +25,7 @@ export class CsvReader {
     const { options, context } = this;
     const { task } = context;
     const { layout } = piece;
-    const wanted = wantedColumns(
+    const wanted = await wantedColumns(
       file.path,
       layout,
       request.schema,
@@ -47,7 +47,7 @@ export class CsvReader {
       const records = await this.findFirstRecord(window, piece, scanner);
       while (await records.next(scanner)) {
         arena.reset();
-        task.count('emptyRowsSkipped', scanner.emptyCount);
+        if (scanner.emptyCount > 0) this.noteEmptyRows(file, scanner.emptyCount);
         const failures: ColumnFailure[] = [];
         const columns = wanted.map((column) => parseColumn(scanner, column, failures, arena));
         let batch: Batch = { length: scanner.rowCount, columns };
@@ -62,6 +62,15 @@ export class CsvReader {
       await window.close();
       scope.release();
     }
+  }
+
+  private noteEmptyRows({ path }: ReadableFile, count: number): void {
+    const { task } = this.context;
+    task.count('emptyRowsSkipped', count);
+    if (this.options.keepEmptyRows !== undefined) return;
+    task.warn(
+      `Rows of ${path} in which every field is empty were skipped. To read them as nulls, set the keepEmptyRows option.`,
+    );
   }
 
   private windowOn(

@@ -64,7 +64,7 @@ export function decodableLength(bytes: Buffer): number {
   return lastStart < 0 ? bytes.length : Math.max(0, bytes.length - 4) + lastStart;
 }
 
-/** A file's text as UTF-8, with no byte-order mark. Chunks may end anywhere, and are not validated. */
+/** A file's text as UTF-8, with no byte-order mark. Chunks may end mid-line, and are not validated. */
 export async function* streamText(
   file: ReadableFile,
   form: TextForm,

@@ -36,13 +36,15 @@ export interface TextSource {
   readonly form: TextForm;
   /** Only for a splittable form. With no range, the file is streamed from its start. */
   readonly range?: TextRange | undefined;
+  /** Lets a stream's window end between any two characters, for text whose lines may be endless. */
+  readonly cutsAnywhere?: boolean;
   readonly maxRecordBytes: number;
   readonly warn: Warn;
 }
 
 export class TextWindow {
   start: Address = 0;
-  /** Always just after a line break: one is added to a last line that has none. */
+  /** Just after a line break, unless `cutsAnywhere`. One is added to a last line that has none. */
   end: Address = 0;
   /** False if some line is not UTF-8 even after decoding. `whyNotText` words the reason. */
   isValid = true;
@@ -147,7 +149,7 @@ export class TextWindow {
 
   private accept(length: number): void {
     this.end += length;
-    if (length === 0) return;
+    if (length === 0 || (this.chunks && this.source.cutsAnywhere)) return;
     const last = bytesAt(this.end - 1, 2);
     if (last[0] === LINE_FEED || last[0] === CARRIAGE_RETURN) return;
     last[1] = LINE_FEED;
@@ -196,8 +198,8 @@ export class TextWindow {
         length = this.pending;
         break;
       }
-      const lines = wholeLinesLength(next.value);
-      if (lines > 0) length = this.pending + lines;
+      const usable = this.source.cutsAnywhere ? next.value.length : wholeLinesLength(next.value);
+      if (usable > 0) length = this.pending + usable;
       this.copyAfterEnd(next.value, this.pending);
       this.pending += next.value.length;
       if (this.pending - length > this.source.maxRecordBytes + 2) {

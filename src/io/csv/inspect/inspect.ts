@@ -22,7 +22,8 @@ export async function inspectCsv(
   const outline = await outlineFile(file, options, context);
   const { shape, names } = outline;
   const isInferred = !declared;
-  if (names.length === 0) return { schema: [], layout: { ...shape, columns: [], isInferred } };
+  if (names.length === 0)
+    return { schema: [], layout: { ...shape, columns: [], isInferred, required } };
 
   const surveys = declared
     ? declaredColumns(file.path, declared, outline, options)
@@ -36,14 +37,13 @@ export async function inspectCsv(
     const { type, ...reading } = conclusions[index]!;
     if (type.kind === 'string' && !options.nullValues)
       warnOfNullWords(file.path, name, field, outline, warn);
-    const isRequired = required.some((path) => path.length === 1 && path[0] === name);
-    return { name, field, isRequired, ...reading };
+    return { name, field, ...reading };
   });
   return {
     schema,
     allNames: names,
     inferred: isInferred,
-    layout: { ...shape, columns, isInferred },
+    layout: { ...shape, columns, isInferred, required },
   };
 }
 
