@@ -44,6 +44,7 @@ export function createJsonReader(
   }
 
   return async function* (file, { layout, range }, request) {
+    if (!range) file.prefetch?.([{ position: 0, length: file.size }]);
     const parser = parserFor(request.schema, layout);
     const source = { file, form: layout.form, range, maxRecordBytes, warn };
     const rows = Math.min(batchRows, Math.ceil(MOST_VALUES_IN_BATCH / parser.width));

@@ -3,15 +3,34 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { csvFormat } from '../../../src/io/csv/format.js';
 import { csvOutput } from '../../../src/io/csv/write/format.js';
 import { parseDdl } from '../../../src/io/schema/ddl.js';
-import { seeded } from '../../support/arbitraries.js';
-import { scratchFolder } from '../../support/task.js';
-import { writeFile } from '../json/files.js';
+import { anyType, seeded, valueOf } from '../../support/arbitraries.js';
+import { scratchFolder, testTask } from '../../support/task.js';
+import { fileOf, readFile, writeFile } from '../json/files.js';
 
 async function written(ddl, rows, options = {}) {
   return (await writeFile(csvOutput, parseDdl(ddl).schema, rows, options)).toString();
 }
+
+test('every type comes back exactly, in any time zone', async () => {
+  const task = testTask({ timeZone: 'Asia/Seoul', morselBytes: 500 });
+  const table = fc.array(anyType(), { minLength: 2, maxLength: 4 }).chain((types) =>
+    fc.record({
+      schema: fc.constant(types.map((type, index) => ({ name: `c${index}`, type }))),
+      rows: fc.array(fc.tuple(...types.map(valueOf)), { maxLength: 40 }),
+    }),
+  );
+  const check = async ({ schema, rows }, delimiter) => {
+    const file = fileOf(await writeFile(csvOutput, schema, rows, { delimiter }, task));
+    const options = { quotedNulls: false, keepEmptyRows: true };
+    const read = await readFile(file, { format: csvFormat, task, schema, options });
+    expect(read.rejects).toEqual([]);
+    expect(read.rows).toEqual(rows);
+  };
+  await fc.assert(fc.asyncProperty(table, fc.constantFrom(...',;\t|'), check), seeded(300));
+});
 
 test('values are spelt as other programs expect', async () => {
   const ddl = 'id BIGINT, `a,b` DECIMAL(20,2), at TIMESTAMP, x DOUBLE, raw BINARY, l ARRAY<STRING>';
