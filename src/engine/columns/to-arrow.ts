@@ -80,8 +80,9 @@ export function toArrowData(
   type: arrow.DataType = toArrowType(source.type),
 ): arrow.Data {
   const vector = flatten(source, scratch);
-  const { length, validity } = vector;
-  if (vector.type.kind === 'null') return arrow.makeData({ type: type as arrow.Null, length });
+  const { length } = vector;
+  // The null type needs no bitmap, but without one apache-arrow miscounts the nulls in a slice.
+  const validity = vector.type.kind === 'null' ? scratch.filled(length, 0) : vector.validity;
   const nullCount = validity ? length - kernels.countMask(validity, length) : 0;
   const bitmap = nullCount > 0 ? bitmapOf(validity, length, scratch) : new Uint8Array(0);
   const { offsets, data, children = [] } = contentsOf(vector, scratch);

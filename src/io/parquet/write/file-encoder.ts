@@ -9,7 +9,7 @@ import type { FileEncoder } from '../../table/format.js';
 import { ByteBuffer } from './byte-buffer.js';
 import type { ColumnEncoder } from './column-encoder.js';
 import type { Scratch } from './kernel-column.js';
-import { type ColumnChunk, type Struct, fileMetadata, rowGroup, serialize } from './thrift.js';
+import { type ColumnChunk, type Struct, rowGroup, serializeFooter } from './thrift.js';
 
 const MAGIC = Buffer.from('PAR1');
 /** A row group ends when it holds this much memory, however few its rows. */
@@ -82,7 +82,7 @@ export class ParquetFileEncoder implements FileEncoder {
   async finish(): Promise<void> {
     await this.flush();
     this.elements ??= this.startColumns().map((column) => column.finish().elements);
-    const footer = serialize(fileMetadata(this.elements, this.rowGroups));
+    const footer = serializeFooter(this.elements, this.rowGroups);
     const footerSize = Buffer.alloc(4);
     footerSize.writeUInt32LE(footer.length);
     for (const bytes of [footer, footerSize, MAGIC]) await this.append(bytes);

@@ -91,21 +91,29 @@ export function rowGroup(chunks: readonly ColumnChunk[], rows: number, start: nu
   };
 }
 
+const EMPTY_LIST_OF_STRUCTS = 0x0c;
+
 /** Each column is its schema elements, depth first. */
-export function fileMetadata(
+export function serializeFooter(
   columns: readonly (readonly Struct[])[],
   rowGroups: readonly Struct[],
-): Struct {
+): Uint8Array {
   const elements = columns.flat();
   const leaves = elements.filter((element) => element.field_1 !== undefined);
   const orderedByType = { field_1: {} };
-  return {
+  const upToRowGroups = {
     field_1: 1,
     field_2: [{ field_4: 'schema', field_5: columns.length }, ...elements],
     field_3: rowGroups.reduce((rows, group) => rows + (group.field_3 as bigint), 0n),
     field_4: rowGroups,
+  };
+  const footer = serialize({
+    ...upToRowGroups,
     // parquet-mr distrusts the statistics of text unless it can parse a version here.
     field_6: 'heddle version 0.1.0',
     field_7: leaves.map(() => orderedByType),
-  };
+  });
+  // `serialize` gives an empty list no element type, which arrow-rs refuses.
+  if (rowGroups.length === 0) footer[serialize(upToRowGroups).length - 2] = EMPTY_LIST_OF_STRUCTS;
+  return footer;
 }

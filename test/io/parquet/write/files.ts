@@ -1,0 +1,53 @@
+import { join } from 'node:path';
+import { DuckDBInstance } from '@duckdb/node-api';
+import { vectorOf } from '../../../../src/engine/columns/values.js';
+import { splitBatch } from '../../../../src/engine/columns/vector.js';
+import { parquetOutput } from '../../../../src/io/parquet/write/format.js';
+import { localStore } from '../../../../src/io/storage/local/local-store.js';
+
+const instance = await DuckDBInstance.create(':memory:', {
+  autoinstall_known_extensions: 'false',
+  autoload_known_extensions: 'false',
+  threads: '1',
+});
+const connection = await instance.connect();
+await connection.run("SET TimeZone = 'UTC'");
+
+/** DuckDB's value as the engine stores it. */
+function stored(value) {
+  if (value === null || typeof value !== 'object') return value;
+  if ('bytes' in value) return new Uint8Array(value.bytes);
+  if ('items' in value) return value.items.map(stored);
+  if (!('entries' in value)) return value.days ?? value.micros ?? value.value;
+  if (!Array.isArray(value.entries)) return Object.values(value.entries).map(stored);
+  return value.entries.map((entry) => [stored(entry.key), stored(entry.value)]);
+}
+
+/** The columns of a query's result. */
+export async function duckColumns(sql) {
+  const result = await connection.runAndReadAll(sql);
+  const columns = result.getColumns();
+  return result.columnNames().map((_, index) => (columns[index] ?? []).map(stored));
+}
+
+let written = 0;
+
+/** Writes batches to a new file, and returns its path. */
+export async function writeBatches(task, schema, batches, options = {}) {
+  const path = join(task.settings.temporaryDirectory, `${written++}.parquet`);
+  const file = await localStore.create(path);
+  const encoder = await parquetOutput.createEncoder(file, schema, options, task);
+  for (const batch of batches) await encoder.write(batch);
+  await encoder.finish();
+  await file.close();
+  return path;
+}
+
+/** Writes columns of `{ type, values }`, named c0, c1 and so on. */
+export async function writeColumns(task, columns, options = {}, batchRows = 4096) {
+  const arena = task.createArena();
+  const schema = columns.map(({ type }, index) => ({ name: `c${index}`, type }));
+  const vectors = columns.map(({ type, values }) => vectorOf(type, values, arena));
+  const batches = splitBatch({ length: vectors[0].length, columns: vectors }, batchRows);
+  return writeBatches(task, schema, batches, options).finally(() => arena.release());
+}

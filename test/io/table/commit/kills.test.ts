@@ -1,0 +1,52 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { build } from 'esbuild';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { seeded } from '../../../support/arbitraries.js';
+import { scratchFolder } from '../../../support/task.js';
+import { readIds } from '../write/in-process.js';
+
+const KILLS_PER_TABLE = 10;
+const GROUPS = [['log', 'all'], ['all'], ['log', 'all'], ['log']];
+
+/** Returns how many inputs the writer said were committed. */
+async function runAndKill(args, delay) {
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] });
+  let said = '';
+  child.stdout.once('data', () => setTimeout(() => child.kill('SIGKILL'), delay));
+  child.stdout.on('data', (chunk) => (said += chunk));
+  expect(await once(child, 'close')).toEqual([null, 'SIGKILL']);
+  return Number(said.trim().split('\n').at(-1));
+}
+
+test('200 kills at random moments lose and double nothing', { timeout: 600_000 }, async () => {
+  // Inside the package, where the bundle can find the kernels.
+  const outdir = '.cache/doomed-writer';
+  await build({
+    entryPoints: [`${import.meta.dirname}/doomed-writer.ts`],
+    outdir,
+    bundle: true,
+    splitting: true,
+    external: ['@*', 'apache-arrow', 'parquet-wasm', 'picomatch', 'google-auth-library'],
+    format: 'esm',
+    platform: 'node',
+  });
+  const root = scratchFolder();
+  let count = 0;
+  let unfinished = 0;
+  for (const [kill, delay] of fc.sample(fc.noBias(fc.nat(60)), seeded(200)).entries()) {
+    const round = Math.floor(kill / KILLS_PER_TABLE);
+    const folder = `${root}/${round}`;
+    const names = GROUPS[round % GROUPS.length];
+    const known = kill % KILLS_PER_TABLE === 0 ? 0 : count;
+    const said = await runAndKill([`${outdir}/doomed-writer.js`, folder, ...names], delay);
+    const tables = await Promise.all(names.map((name) => readIds(`${folder}/${name}`)));
+    count = tables[0].length;
+    expect(count).toBeGreaterThanOrEqual(Math.max(known, said));
+    for (const ids of tables) expect(ids).toEqual([...Array(count).keys()]);
+    if (count > 0 && names.some((name) => !existsSync(`${folder}/${name}/_SUCCESS`))) unfinished++;
+  }
+  expect(unfinished, 'kills that came while files were moving').toBeGreaterThan(0);
+});
