@@ -57,7 +57,8 @@ export class ParquetFileEncoder implements FileEncoder {
       this.columns.forEach((column, index) => column.append(part.columns[index]!));
       this.rows += part.length;
       done += part.length;
-      if (this.rows === this.rowGroupRows || this.bytesBuffered >= ROW_GROUP_BYTES) await this.flush();
+      if (this.rows === this.rowGroupRows || this.bytesBuffered >= ROW_GROUP_BYTES)
+        await this.flush();
     }
   }
 

@@ -49,7 +49,11 @@ export class GeneralColumn implements ColumnEncoder {
     const { field, rows, scratch } = this;
     const { length } = rows;
     scratch.reset();
-    const batch = toRecordBatch({ length, columns: [rows.view()] }, toArrowSchema([field]), scratch);
+    const batch = toRecordBatch(
+      { length, columns: [rows.view()] },
+      toArrowSchema([field]),
+      scratch,
+    );
     const properties = new parquetWasm.WriterPropertiesBuilder()
       .setCompression(parquetWasm.Compression[this.codec])
       .setStatisticsEnabled(parquetWasm.EnabledStatistics.Chunk)

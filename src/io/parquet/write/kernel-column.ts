@@ -43,7 +43,10 @@ export class KernelColumn implements ColumnEncoder {
   }
 
   finish(): EncodedColumn {
-    return { elements: schemaElements(this.field), chunks: this.leaves.map((leaf) => leaf.finish()) };
+    return {
+      elements: schemaElements(this.field),
+      chunks: this.leaves.map((leaf) => leaf.finish()),
+    };
   }
 
   /** `reached` is the mask of rows in which no struct above is null, or 0 for every row. */
@@ -59,7 +62,8 @@ export class KernelColumn implements ColumnEncoder {
     const levels = arena.allocate(rows);
     kernels.raiseLevels(levelsAbove, present || arena.filled(rows, 1), rows, levels);
     if (vector.type.kind === 'struct') {
-      for (const field of flatten(vector, arena).children) this.shred(field, present, levels, leaves);
+      for (const field of flatten(vector, arena).children)
+        this.shred(field, present, levels, leaves);
       return;
     }
     const hasNulls = present !== 0 && kernels.countMask(present, rows) < rows;
@@ -72,5 +76,7 @@ function validityOf(vector: Vector, arena: Arena): Address {
   if (vector.type.kind === 'null') return arena.filled(vector.length, 0);
   if (vector.encoding === 'flat') return vector.validity;
   const { entries, indices, length } = vector;
-  return entries.validity && gatherSlots(1, entries.validity, { rows: indices, count: length }, arena);
+  return (
+    entries.validity && gatherSlots(1, entries.validity, { rows: indices, count: length }, arena)
+  );
 }

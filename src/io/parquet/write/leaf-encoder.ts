@@ -1,11 +1,7 @@
 // One leaf column of one row group. Values go into a dictionary, and stay in memory as indices,
 // for as long as that may pay. If it does not, they are written again as PLAIN pages.
 import { flatten } from '../../../engine/columns/gather.js';
-import {
-  type FlatVector,
-  type Vector,
-  dictionaryVector,
-} from '../../../engine/columns/vector.js';
+import { type FlatVector, type Vector, dictionaryVector } from '../../../engine/columns/vector.js';
 import { kernels } from '../../../engine/kernels/kernels.js';
 import { Arena } from '../../../engine/memory/arena.js';
 import type { Scope } from '../../../engine/memory/scope.js';

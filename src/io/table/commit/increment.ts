@@ -4,7 +4,7 @@ import type { QueryContext } from '../../../engine/connectors.js';
 import { InputError, OutputError, QueryError } from '../../../engine/errors.js';
 import type { Increment, WriteTarget } from '../../../engine/frame/outputs.js';
 import { fileChanged } from '../../storage/failures.js';
-import { fileNameOf, normalizePath } from '../../storage/paths.js';
+import { absolutePath, fileNameOf, normalizePath } from '../../storage/paths.js';
 import type { FileInfo } from '../../storage/store.js';
 import { storeFor } from '../../storage/stores.js';
 import { findFiles } from '../read/find-files.js';
@@ -13,7 +13,7 @@ import { checkOptionNames } from '../write/target.js';
 import { logSeenBy } from './listing.js';
 import { openTable, writeConflict } from './log.js';
 import { encodeStored, readTakenInputs } from './record.js';
-import { type Table, absolutePath, followReference, ownPath, referenceTo } from './table.js';
+import { type Table, followReference, ownPath, referenceTo } from './table.js';
 
 /**
  * @example
@@ -77,17 +77,22 @@ export class FoundIncrement implements Increment {
   /** The files were read after they were found, so only this shows that the versions are right. */
   async checkUnchanged({ settings }: Pick<QueryContext, 'settings'>): Promise<void> {
     for (let start = 0; start < this.#fresh.length; start += FILES_AT_ONCE) {
-      const checks = this.#fresh.slice(start, start + FILES_AT_ONCE).map(async ({ path, version }) => {
-        const now = await (await storeFor(path, settings)).stat(path);
-        if (now && now.version !== version) throw fileChanged(path);
-      });
+      const checks = this.#fresh
+        .slice(start, start + FILES_AT_ONCE)
+        .map(async ({ path, version }) => {
+          const now = await (await storeFor(path, settings)).stat(path);
+          if (now && now.version !== version) throw fileChanged(path);
+        });
       await Promise.all(checks);
     }
   }
 
   /** Stores the list as it will be after the commit, and returns its name. */
   async writeTaken(table: Table, stem: string): Promise<string> {
-    const files = [...this.#taken].map(([path, version]) => ({ path: referenceTo(path, table), version }));
+    const files = [...this.#taken].map(([path, version]) => ({
+      path: referenceTo(path, table),
+      version,
+    }));
     const name = `${stem}.json`;
     await table.store.writeSmall(ownPath(table, 'inputs', name), encodeStored({ files }));
     return name;
@@ -101,7 +106,8 @@ export function incrementOf(targets: readonly WriteTarget[]): FoundIncrement | u
     throw invalidOption('increment', 'a result of findNewFiles', increment);
   }
   const isShared = others.every((other) => other === increment);
-  if (isShared && (!increment || increment.isFor(targets.map(({ path }) => path)))) return increment;
+  if (isShared && (!increment || increment.isFor(targets.map(({ path }) => path))))
+    return increment;
   throw new QueryError(
     'INVALID_ARGUMENT',
     'An increment must go to just the outputs that findNewFiles was given, all in one write.',
@@ -140,7 +146,8 @@ export async function findNewFiles(
     const message = `${file} ${complaint}, so its rows are in ${paths[0]} as they were then.`;
     if (changedFiles === 'skip') context.warn(`${message} It is skipped.`);
     else {
-      const advice = 'Rebuild the output from every file, or skip changed files (changedFiles: "skip").';
+      const advice =
+        'Rebuild the output from every file, or skip changed files (changedFiles: "skip").';
       throw new InputError('INPUT_CHANGED', `${message} ${advice}`, { file });
     }
   }
@@ -156,14 +163,17 @@ function complaintsAbout(found: readonly FileInfo[], taken: Taken): Map<string, 
   const present = new Set(found.map(({ path }) => absolutePath(path)));
   const likeness = (path: string, version: string): string => `${fileNameOf(path)}/${version}`;
   const gone = new Map(
-    [...taken].flatMap(([path, version]) => (present.has(path) ? [] : [[likeness(path, version), path]])),
+    [...taken].flatMap(([path, version]) =>
+      present.has(path) ? [] : [[likeness(path, version), path]],
+    ),
   );
   const complaints = new Map<string, string>();
   for (const { path, version } of found) {
     const had = taken.get(absolutePath(path));
     const former = had === undefined ? gone.get(likeness(path, version)) : undefined;
     if (former) complaints.set(path, `seems to have been taken as ${former}`);
-    else if (had !== undefined && had !== version) complaints.set(path, 'has changed since it was taken');
+    else if (had !== undefined && had !== version)
+      complaints.set(path, 'has changed since it was taken');
   }
   return complaints;
 }
@@ -183,7 +193,9 @@ async function readOutput(path: string, context: FindContext): Promise<Output> {
   }
   const stored = await readTakenInputs(table.store, ownPath(table, 'inputs', current.inputs));
   if (!stored) throw writeConflict(table);
-  const entries = stored.files.map((file) => [followReference(file.path, table), file.version] as const);
+  const entries = stored.files.map(
+    (file) => [followReference(file.path, table), file.version] as const,
+  );
   return { table, base: current.id, taken: new Map(entries) };
 }
 

@@ -3,12 +3,19 @@ import { posix } from 'node:path';
 import type { QueryContext } from '../../../engine/connectors.js';
 import { InputError } from '../../../engine/errors.js';
 import type { Schema } from '../../../engine/plan/types.js';
-import { byPath, fileNameOf, joinPath, pathBelow, schemeOf } from '../../storage/paths.js';
+import {
+  absolutePath,
+  byPath,
+  fileNameOf,
+  joinPath,
+  pathBelow,
+  schemeOf,
+} from '../../storage/paths.js';
 import type { ListOptions, Store, StoredFile } from '../../storage/store.js';
 import { parsePartitionFolder } from '../hive.js';
 import { type Log, readLog } from './log.js';
 import type { CommitRecord } from './record.js';
-import { OWN_FOLDER, type Table, absolutePath, ownPath, schemaMark } from './table.js';
+import { OWN_FOLDER, type Table, ownPath, schemaMark } from './table.js';
 
 export interface CommittedFile extends StoredFile {
   /** Its place in the table. `path` is elsewhere if its commit has yet to move it. */
@@ -59,7 +66,10 @@ export async function listCommitted(
   const places = new Map(placesAbove(store, folder).map((place) => [place.path, place]));
   const readLogs = (): Promise<Snapshot[]> =>
     Promise.all(
-      [...places.values()].map(async (table) => ({ table, log: await readLog(table, query.settings) })),
+      [...places.values()].map(async (table) => ({
+        table,
+        log: await readLog(table, query.settings),
+      })),
     );
   let before = await readLogs();
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
@@ -156,7 +166,9 @@ function describe(snapshots: readonly Snapshot[], files: CommittedFile[]): Commi
   const record = records[0];
   if (!record || records.length > 1) return { files };
   const mark = `-${schemaMark(record.schema)}.`;
-  const names = files.map((file) => fileNameOf(file.listedAs)).filter((name) => !/^[._]/.test(name));
+  const names = files
+    .map((file) => fileNameOf(file.listedAs))
+    .filter((name) => !/^[._]/.test(name));
   const isUniform = record.format === 'parquet' && names.every((name) => name.includes(mark));
   return { files, partitionTypes: record.partitionBy, ...(isUniform && { schema: record.schema }) };
 }

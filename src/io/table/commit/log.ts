@@ -3,7 +3,13 @@ import { OutputError } from '../../../engine/errors.js';
 import type { Settings } from '../../../engine/settings.js';
 import { fileNameOf } from '../../storage/paths.js';
 import { storeFor } from '../../storage/stores.js';
-import { type CommitRecord, type Decision, type Group, readDecision, readRecord } from './record.js';
+import {
+  type CommitRecord,
+  type Decision,
+  type Group,
+  readDecision,
+  readRecord,
+} from './record.js';
 import { type Table, followReference, ownPath, versionIn, versionName } from './table.js';
 
 /** All that is needed in order to reach the other tables of a group. */

@@ -2,14 +2,13 @@
 import { posix } from 'node:path';
 import { HeddleError } from '../../../engine/errors.js';
 import { UNFINISHED_FILE_PREFIX } from '../../storage/local/local-store.js';
-import { fileNameOf, joinPath, pathBelow } from '../../storage/paths.js';
+import { absolutePath, fileNameOf, joinPath, pathBelow } from '../../storage/paths.js';
 import { type Marker, type StoreSettings, commitFile, openTable, readLog } from './log.js';
 import type { CommitRecord } from './record.js';
 import {
   OWN_FOLDER,
   SUCCESS_FILE,
   type Table,
-  absolutePath,
   followReference,
   ownPath,
   versionIn,

@@ -122,11 +122,18 @@ export function readRecord(store: Store, file: string): Promise<CommitRecord | u
 }
 
 export function readDecision(store: Store, file: string): Promise<Decision | undefined> {
-  return readStored<Decision>(store, file, (d) => d.outcome === 'committed' || d.outcome === 'aborted');
+  return readStored<Decision>(
+    store,
+    file,
+    (d) => d.outcome === 'committed' || d.outcome === 'aborted',
+  );
 }
 
 export function readTakenInputs(store: Store, file: string): Promise<TakenInputs | undefined> {
   return readStored<TakenInputs>(store, file, ({ files }) =>
-    isListOf<TakenInputs['files'][number]>(files, ({ path, version }) => isText(path) && isText(version)),
+    isListOf<TakenInputs['files'][number]>(
+      files,
+      ({ path, version }) => isText(path) && isText(version),
+    ),
   );
 }

@@ -7,10 +7,9 @@
 //   _heddle/staged/0000000007-<id>/….staged  files of a write that began at version 7
 //   _heddle/inputs/0000000007-<id>.json      the input files that were taken up to version 7
 import { createHash } from 'node:crypto';
-import { posix, resolve } from 'node:path';
-import type { Schema } from '../../../engine/plan/types.js';
-import { formatType } from '../../../engine/plan/types.js';
-import { joinPath, normalizePath, schemeOf } from '../../storage/paths.js';
+import { posix } from 'node:path';
+import { type Schema, formatType } from '../../../engine/plan/types.js';
+import { absolutePath, joinPath, normalizePath } from '../../storage/paths.js';
 import type { Store } from '../../storage/store.js';
 
 export interface Table {
@@ -34,11 +33,6 @@ export function versionName(version: number, id?: string): string {
 
 export function versionIn(name: string): number | undefined {
   return /^\d{10}[.-]/.test(name) ? Number(name.slice(0, 10)) : undefined;
-}
-
-/** One spelling for a path, whatever the working directory. */
-export function absolutePath(path: string): string {
-  return schemeOf(path) ? path : normalizePath(resolve(path));
 }
 
 function rootOf(absolute: string): string {

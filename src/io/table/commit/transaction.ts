@@ -3,7 +3,7 @@
 // record, and committed when their decision is created.
 import type { QueryContext } from '../../../engine/connectors.js';
 import { ResourceError } from '../../../engine/errors.js';
-import { byPath } from '../../storage/paths.js';
+import { absolutePath, byPath } from '../../storage/paths.js';
 import { type Log, commitFile, decisionFile, readLog, writeConflict } from './log.js';
 import { RECORDS_KEPT, finishForAnother, mark, publish, tidy } from './publish.js';
 import {
@@ -14,7 +14,7 @@ import {
   encodeStored,
   readDecision,
 } from './record.js';
-import { type Table, absolutePath, referenceTo, versionName } from './table.js';
+import { type Table, referenceTo, versionName } from './table.js';
 
 /** One table's part in a commit. */
 export interface Participant {
@@ -44,7 +44,9 @@ export class Transaction {
   /** Returns the record of each participant. Once it is decided, an abort no longer stops it. */
   async commit(participants: readonly Participant[]): Promise<CommitRecord[]> {
     // Writers that share tables claim them in the same order, so that one of them gets them all.
-    const place = ({ table }: Participant): { path: string } => ({ path: absolutePath(table.path) });
+    const place = ({ table }: Participant): { path: string } => ({
+      path: absolutePath(table.path),
+    });
     this.members = participants.toSorted((a, b) => byPath(place(a), place(b)));
     try {
       for (const member of this.members) this.claims.set(member, await this.claim(member));
@@ -101,7 +103,10 @@ export class Transaction {
     this.mayBeCommitted = !record.group;
     const created = await table.store.createSmall(file, encodeStored(record));
     this.mayBeCommitted &&= created;
-    if (created && (await readLog(table, this.query.settings)).version >= record.version + RECORDS_KEPT) {
+    if (
+      created &&
+      (await readLog(table, this.query.settings)).version >= record.version + RECORDS_KEPT
+    ) {
       throw new ResourceError(
         'STORE_UNAVAILABLE',
         `This write stalled while others made ${RECORDS_KEPT} commits to ${table.path}, so whether ` +
@@ -116,7 +121,8 @@ export class Transaction {
   private async displace(other: Claim): Promise<void> {
     const own = this.first;
     // A writer that has been displaced itself gives way, or both would fail.
-    if (own && (await readDecision(...(await this.decisionOf(own))))) throw writeConflict(own.table);
+    if (own && (await readDecision(...(await this.decisionOf(own)))))
+      throw writeConflict(own.table);
     const outcome = await this.decide(other, 'aborted');
     if (outcome === 'aborted') await mark(other.table, other.record, 'aborted');
   }

@@ -41,9 +41,15 @@ export async function findOldFiles(
     if (isFolder && FOREIGN_LOGS.includes(path)) foreignLog = path;
     return isHiddenName(fileNameOf(path)) && (isFolder || !isCompanion(path));
   };
-  const { files } = await listCommitted(table.store, table.path, query, { skip, signal: query.signal });
+  const { files } = await listCommitted(table.store, table.path, query, {
+    skip,
+    signal: query.signal,
+  });
   if (foreignLog) {
-    throw refused(target, `it has a ${foreignLog} folder, so another tool keeps a log of its files`);
+    throw refused(
+      target,
+      `it has a ${foreignLog} folder, so another tool keeps a log of its files`,
+    );
   }
   const paths = files.map(({ listedAs }) => pathBelow(table.path, listedAs));
   const data = paths.filter((path) => !isCompanion(path));
@@ -66,7 +72,11 @@ export function outputExists({ path, singleFile }: CheckedTarget): OutputError {
   return new OutputError('OUTPUT_EXISTS', message, { file: path });
 }
 
-export function refused({ path }: CheckedTarget, reason: string, advice = 'Write elsewhere.'): OutputError {
+export function refused(
+  { path }: CheckedTarget,
+  reason: string,
+  advice = 'Write elsewhere.',
+): OutputError {
   return new OutputError('OUTPUT_REFUSED', `Will not write to ${path}: ${reason}. ${advice}`, {
     file: path,
   });
@@ -79,7 +89,9 @@ function checkOldFile(path: string, target: CheckedTarget): void {
   const isPart = name.startsWith('part-');
   // A text file that no engine named is more likely someone's only copy than a table's part.
   const isData =
-    (mode === 'overwrite' && isPart && Object.values(DATA_ENDINGS).some((ending) => ending.test(name))) ||
+    (mode === 'overwrite' &&
+      isPart &&
+      Object.values(DATA_ENDINGS).some((ending) => ending.test(name))) ||
     (DATA_ENDINGS[format].test(name) && (isPart || format === 'parquet' || mode === 'append'));
   if (!isData || partitions.length < path.split('/').length - 1) {
     const reason = `it holds ${path}, which is not part of a ${format} table`;
@@ -89,7 +101,8 @@ function checkOldFile(path: string, target: CheckedTarget): void {
 
   const advice = 'Give it the partitions that it has, or overwrite all of it.';
   const [had, wanted] = [partitions, partitionBy].map((fields) => JSON.stringify(namesOf(fields)));
-  if (had !== wanted) throw refused(target, `it is partitioned by ${had}, not by ${wanted}`, advice);
+  if (had !== wanted)
+    throw refused(target, `it is partitioned by ${had}, not by ${wanted}`, advice);
   for (const [index, { name: column, type }] of partitionBy.entries()) {
     if (parsePartitionValue(partitions[index]!.text, type) !== undefined) continue;
     throw refused(target, `"${column}" is ${formatType(type)} here, but not in ${path}`, advice);
@@ -119,7 +132,10 @@ export function replacedFiles(
 }
 
 /** The companions that would be wrong once the table changes and these data files are gone. */
-export function staleCompanions({ data, companions }: OldFiles, removed: ReadonlySet<string>): string[] {
+export function staleCompanions(
+  { data, companions }: OldFiles,
+  removed: ReadonlySet<string>,
+): string[] {
   const kept = new Set(data.filter((path) => !removed.has(path)));
   return companions.filter((path) => !kept.has(path.replace(/(^|\/)\.([^/]*)\.crc$/, '$1$2')));
 }

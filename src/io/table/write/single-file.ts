@@ -48,7 +48,8 @@ export async function beginSingleFile(
       const file = (await finishStaging(settings, results as SinkResult[], query))[0]!;
       // Their writers were killed, or will find that this one has changed the file.
       const leftovers = await findStaged(anyWriters);
-      if ((await store.stat(path))?.version !== before?.version) throw writeConflict({ store, path });
+      if ((await store.stat(path))?.version !== before?.version)
+        throw writeConflict({ store, path });
       query.signal.throwIfAborted();
       await store.move([{ from: file.path, to: path }]);
       const others = leftovers.filter((staged) => staged !== file.path);

@@ -5,7 +5,12 @@ import { BatchBuilder } from '../../../engine/columns/builder.js';
 import { gatherBatch } from '../../../engine/columns/gather.js';
 import type { Selection } from '../../../engine/columns/masks.js';
 import { readValues } from '../../../engine/columns/values.js';
-import { type Batch, type FlatVector, flatVector, splitBatch } from '../../../engine/columns/vector.js';
+import {
+  type Batch,
+  type FlatVector,
+  flatVector,
+  splitBatch,
+} from '../../../engine/columns/vector.js';
 import type { Consumer } from '../../../engine/connectors.js';
 import { OutputError } from '../../../engine/errors.js';
 import type { Arena } from '../../../engine/memory/arena.js';
@@ -66,7 +71,10 @@ class PartitionSink implements Consumer<SinkResult> {
     this.keyColumns = positions(partitionBy);
     this.storedColumns = positions(stored);
     this.memory = task.reserve('write');
-    this.partitions = new KeyTable(partitionBy.map(({ type }) => type), this.memory);
+    this.partitions = new KeyTable(
+      partitionBy.map(({ type }) => type),
+      this.memory,
+    );
     this.held = new BatchBuilder([...stored.map(({ type }) => type), INT32], this.memory);
     this.spool = task.createSpool();
     this.arena = task.createArena();
@@ -92,7 +100,12 @@ class PartitionSink implements Consumer<SinkResult> {
     for (const series of this.streams.values()) finished.push(await series.finish());
     await Promise.all(finished.map((series) => series.close()));
     const { folders, morsels } = this;
-    return { files: finished.flatMap(({ files }) => files), spool: this.spool.finish(), folders, morsels };
+    return {
+      files: finished.flatMap(({ files }) => files),
+      spool: this.spool.finish(),
+      folders,
+      morsels,
+    };
   }
 
   /** Writes the rows of partitions that have a file, and holds the others. */
@@ -107,7 +120,8 @@ class PartitionSink implements Consumer<SinkResult> {
       if (between.count > 0) this.held.append(this.select(withIds, between));
       const series = this.streams.get(id);
       const own = series && grouped.rowsOf(id);
-      if (own?.count) await series!.write(own.count === rows.length ? rows : this.select(rows, own));
+      if (own?.count)
+        await series!.write(own.count === rows.length ? rows : this.select(rows, own));
       next = id + 1;
     }
   }
@@ -151,10 +165,14 @@ class PartitionSink implements Consumer<SinkResult> {
     const { folders, arena } = this;
     const count = this.partitions.size - folders.length;
     if (count === 0) return;
-    const keys = this.partitions.keys(folders.length, count, arena).map((key) => readValues(key, arena));
+    const keys = this.partitions
+      .keys(folders.length, count, arena)
+      .map((key) => readValues(key, arena));
     const { partitionBy } = this.settings.target;
     for (let row = 0; row < count; row++) {
-      folders.push(partitionBy.map((field, at) => this.folderFor(field, keys[at]![row]!)).join('/'));
+      folders.push(
+        partitionBy.map((field, at) => this.folderFor(field, keys[at]![row]!)).join('/'),
+      );
     }
   }
 

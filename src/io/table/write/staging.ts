@@ -33,12 +33,16 @@ export async function finishStaging(
   const shares = spooledPartitions(results).flatMap((partition) => divide(partition, shareBytes));
   if (shares.length === 0 && streamed.length > 0) return streamed;
   if (shares.length === 0) {
-    if (settings.target.failIfEmpty) throw refused(settings.target, 'there are no rows', 'Check the input.');
+    if (settings.target.failIfEmpty)
+      throw refused(settings.target, 'there are no rows', 'Check the input.');
     shares.push({ folder: '', blocks: [] });
   }
 
   const spools = results.map(({ spool }) => ({ ...spool, index: new Float64Array(0) }));
-  const step = { plugin: 'spooledFiles', settings: { ...settings, spools } satisfies SpooledSettings };
+  const step = {
+    plugin: 'spooledFiles',
+    settings: { ...settings, spools } satisfies SpooledSettings,
+  };
   const atOnce = Math.min(MOST_SHARES_AT_ONCE, Math.ceil(shares.length / threads / 4));
   const items = Array.from({ length: Math.ceil(shares.length / atOnce) }, (_, item) =>
     shares.slice(item * atOnce, (item + 1) * atOnce),

@@ -61,7 +61,11 @@ export class TableWrite implements Participant {
     const { target, id, increment, rewrite } = request;
     const table = await openTable(target.path, query.settings);
     if (await table.store.stat(table.path)) {
-      throw refused(target, 'it is a file, and a table is a folder', 'Remove it, or set singleFile.');
+      throw refused(
+        target,
+        'it is a file, and a table is a folder',
+        'Remove it, or set singleFile.',
+      );
     }
     const log = await readLog(table, query.settings);
     const base = log.current?.id;
@@ -93,7 +97,10 @@ export class TableWrite implements Participant {
   async plan(version: number, current: CommitRecord | undefined): Promise<Change> {
     const { target, id, increment, rewrite } = this.request;
     const old = await findOldFiles(this.table, target, this.query);
-    const removed = new Set([...replacedFiles(old, target, this.folders), ...(rewrite?.files ?? [])]);
+    const removed = new Set([
+      ...replacedFiles(old, target, this.folders),
+      ...(rewrite?.files ?? []),
+    ]);
     this.filesRemoved = removed.size;
     const kept = old.data.filter((path) => !removed.has(path));
     const files = this.staged.filter(({ rows }) => rows > 0 || kept.length === 0);
@@ -166,7 +173,10 @@ function widenedColumns(
       { type: added, file: 'the new rows', inferred: format !== 'parquet' },
     ]);
   try {
-    return { schema: widen(current.schema, stored), partitionBy: widen(current.partitionBy, partitionBy) };
+    return {
+      schema: widen(current.schema, stored),
+      partitionBy: widen(current.partitionBy, partitionBy),
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const reason = `column "${error.column}" has a type there that the new rows do not fit`;

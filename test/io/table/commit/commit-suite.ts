@@ -20,7 +20,9 @@ function interrupt(store, step, action) {
     for (const item of items) await whole(original, [item]);
   };
   const spies = [
-    ...['create', 'writeSmall', 'createSmall', 'removeEmptyFolders'].map((name) => wrap(name, whole)),
+    ...['create', 'writeSmall', 'createSmall', 'removeEmptyFolders'].map((name) =>
+      wrap(name, whole),
+    ),
     ...['move', 'delete'].map((name) => wrap(name, oneByOne)),
   ];
   const restore = () => spies.forEach((spy) => spy.mockRestore());
@@ -49,12 +51,15 @@ export function describeCommits(newPlace) {
     const { folder, connectors } = await newPlace();
     const context = contextFor(connectors);
     const store = await storeFor(folder, context.settings);
-    const namesIn = async (path) => (await store.list(path)).map((file) => file.path.slice(path.length + 1));
+    const namesIn = async (path) =>
+      (await store.list(path)).map((file) => file.path.slice(path.length + 1));
     /** Checks that other tools see just these rows, and that nothing is left over. */
     const expectTidy = async (path, ids) => {
       const visible = (await store.list(path)).filter((file) => file.path.endsWith('.parquet'));
       expect(await idsIn(visible, context)).toEqual(ids);
-      const others = (await namesIn(path)).filter((name) => !/^(part|_heddle\/(commits|inputs))/.test(name));
+      const others = (await namesIn(path)).filter(
+        (name) => !/^(part|_heddle\/(commits|inputs))/.test(name),
+      );
       expect(others).toEqual(['_SUCCESS']);
     };
     return { folder, context, store, namesIn, expectTidy };
@@ -65,45 +70,58 @@ export function describeCommits(newPlace) {
     ['append', OLD, [1, 11, 12, 22]],
     ['overwrite', OLD, [12, 22]],
     ['overwrite-partitions', OLD, [1, 12, 22]],
-  ])('stopped at any step, mode %s leaves the old table or the new', async (mode, old, expected) => {
-    const { folder, context, store, namesIn, expectTidy } = await setUp();
-    const seen = [];
-    for (let step = 0, wasStopped = true; wasStopped; step++) {
-      const path = `${folder}/${step}`;
-      if (old.length > 0) await write([{ path, ids: old, partitionBy }], context);
-      wasStopped = await stopAt(store, step, () => write([{ path, ids: [12, 22], partitionBy, mode }], context));
-      const ids = await readIds(path, context);
-      expect([old, expected]).toContainEqual(ids);
-      expect(await readIds(`${path}/part=1`, context)).toEqual(ids.filter((id) => id > 9 && id < 20));
-      expect(await readIds(`${path}/part=2/*.parquet`, context)).toEqual(ids.filter((id) => id > 19));
-      const names = await namesIn(path);
-      expect(names.filter((name) => /^_heddle.*\.parquet$/.test(name))).toEqual([]);
-      seen.push(ids.includes(22) ? 'new' : 'old');
+  ])(
+    'stopped at any step, mode %s leaves the old table or the new',
+    async (mode, old, expected) => {
+      const { folder, context, store, namesIn, expectTidy } = await setUp();
+      const seen = [];
+      for (let step = 0, wasStopped = true; wasStopped; step++) {
+        const path = `${folder}/${step}`;
+        if (old.length > 0) await write([{ path, ids: old, partitionBy }], context);
+        wasStopped = await stopAt(store, step, () =>
+          write([{ path, ids: [12, 22], partitionBy, mode }], context),
+        );
+        const ids = await readIds(path, context);
+        expect([old, expected]).toContainEqual(ids);
+        expect(await readIds(`${path}/part=1`, context)).toEqual(
+          ids.filter((id) => id > 9 && id < 20),
+        );
+        expect(await readIds(`${path}/part=2/*.parquet`, context)).toEqual(
+          ids.filter((id) => id > 19),
+        );
+        const names = await namesIn(path);
+        expect(names.filter((name) => /^_heddle.*\.parquet$/.test(name))).toEqual([]);
+        seen.push(ids.includes(22) ? 'new' : 'old');
 
-      await write([{ path, ids: [33], partitionBy, mode: 'append' }], context);
-      await expectTidy(path, [...ids, 33]);
-    }
-    expect(seen.join(' ')).toMatch(/^(old ){2,}(new ){4,}new$/);
-  });
+        await write([{ path, ids: [33], partitionBy, mode: 'append' }], context);
+        await expectTidy(path, [...ids, 33]);
+      }
+      expect(seen.join(' ')).toMatch(/^(old ){2,}(new ){4,}new$/);
+    },
+  );
 
-  test.each(['a', 'b'])('stopped at any step, tables change together, and a write to %s keeps it so', async (next) => {
-    const { folder, context, store, expectTidy } = await setUp();
-    const seen = new Set();
-    for (let step = 0, wasStopped = true; wasStopped; step++) {
-      const paths = { b: `${folder}/${step}/b`, a: `${folder}/${step}/a` };
-      const both = (ids) => Object.values(paths).map((path) => ({ path, ids, mode: 'overwrite' }));
-      await write(both([1]), context);
-      wasStopped = await stopAt(store, step, () => write(both([2]), context));
-      const [id] = await readIds(paths.a, context);
-      expect(await readIds(`${folder}/${step}`, context)).toEqual([id, id]);
-      seen.add(id);
+  test.each(['a', 'b'])(
+    'stopped at any step, tables change together, and a write to %s keeps it so',
+    async (next) => {
+      const { folder, context, store, expectTidy } = await setUp();
+      const seen = new Set();
+      for (let step = 0, wasStopped = true; wasStopped; step++) {
+        const paths = { b: `${folder}/${step}/b`, a: `${folder}/${step}/a` };
+        const both = (ids) =>
+          Object.values(paths).map((path) => ({ path, ids, mode: 'overwrite' }));
+        await write(both([1]), context);
+        wasStopped = await stopAt(store, step, () => write(both([2]), context));
+        const [id] = await readIds(paths.a, context);
+        expect(await readIds(`${folder}/${step}`, context)).toEqual([id, id]);
+        seen.add(id);
 
-      await write([{ path: paths[next], ids: [3], mode: 'append' }], context);
-      await expectTidy(paths[next], [id, 3]);
-      expect(await readIds(paths[next === 'a' ? 'b' : 'a'], context)).toEqual([id]);
-    }
-    expect([...seen]).toEqual([1, 2]);
-  });
+        await write([{ path: paths[next], ids: [3], mode: 'append' }], context);
+        await expectTidy(paths[next], [id, 3]);
+        expect(await readIds(paths[next === 'a' ? 'b' : 'a'], context)).toEqual([id]);
+      }
+      expect([...seen]).toEqual([1, 2]);
+    },
+  );
 
   test('stopped at any step and run again, an increment counts once', async () => {
     const { folder, context, store, expectTidy } = await setUp();
@@ -112,7 +130,10 @@ export function describeCommits(newPlace) {
       const path = `${folder}/${step}`;
       const run = async () => {
         const increment = await findNewFiles([`${folder}/in`], { output: path }, { ...context });
-        await write([{ path, ids: increment.files.map(() => 7), mode: 'append', increment }], context);
+        await write(
+          [{ path, ids: increment.files.map(() => 7), mode: 'append', increment }],
+          context,
+        );
       };
       wasStopped = await stopAt(store, step, run);
       await run();
@@ -120,48 +141,68 @@ export function describeCommits(newPlace) {
     }
   });
 
-  test.each([['a'], ['a', 'b']])('a second writer at any step of the first loses no rows (%s %s)', async (...names) => {
-    const { folder, context, store } = await setUp();
-    const winners = new Set();
-    for (let step = 0; ; step++) {
-      const paths = names.map((name) => `${folder}/${step}/${name}`);
-      const won = [];
-      const append = (id) =>
-        write(paths.map((path) => ({ path, ids: [id], mode: 'append' })), context).then(
-          () => won.push(id),
-          (error) => expect(error).toMatchObject({ code: 'WRITE_CONFLICT' }),
-        );
-      const { restore, isReached } = interrupt(store, step, () => append(2));
-      await append(1);
-      restore();
-      for (const path of paths) expect(await readIds(path, context)).toEqual(won.sort());
-      winners.add(won.join());
-      if (!isReached()) break;
-    }
-    expect([...winners]).toEqual(['2', '1,2', '1']);
-  });
+  test.each([['a'], ['a', 'b']])(
+    'a second writer at any step of the first loses no rows (%s %s)',
+    async (...names) => {
+      const { folder, context, store } = await setUp();
+      const winners = new Set();
+      for (let step = 0; ; step++) {
+        const paths = names.map((name) => `${folder}/${step}/${name}`);
+        const won = [];
+        const append = (id) =>
+          write(
+            paths.map((path) => ({ path, ids: [id], mode: 'append' })),
+            context,
+          ).then(
+            () => won.push(id),
+            (error) => expect(error).toMatchObject({ code: 'WRITE_CONFLICT' }),
+          );
+        const { restore, isReached } = interrupt(store, step, () => append(2));
+        await append(1);
+        restore();
+        for (const path of paths) expect(await readIds(path, context)).toEqual(won.sort());
+        winners.add(won.join());
+        if (!isReached()) break;
+      }
+      expect([...winners]).toEqual(['2', '1,2', '1']);
+    },
+  );
 
-  test.each([['a'], ['a', 'b', 'c']])('of writers that commit at once, one wins (%s ...)', async (...names) => {
-    const { folder, context, expectTidy } = await setUp();
-    const tables = (id) => names.map((name) => ({ path: `${folder}/${name}`, ids: [id], mode: 'overwrite' }));
-    const commits = await Promise.all([stage(tables(0), context), stage(tables(1).reverse(), context)]);
-    const outcomes = await Promise.allSettled(commits.map((commit) => commit()));
-    const winner = outcomes.findIndex(({ status }) => status === 'fulfilled');
-    expect(outcomes[1 - winner].reason.message).toMatch(/Another writer changed .* nothing was written/);
-    for (const name of names) await expectTidy(`${folder}/${name}`, [winner]);
-  });
+  test.each([['a'], ['a', 'b', 'c']])(
+    'of writers that commit at once, one wins (%s ...)',
+    async (...names) => {
+      const { folder, context, expectTidy } = await setUp();
+      const tables = (id) =>
+        names.map((name) => ({ path: `${folder}/${name}`, ids: [id], mode: 'overwrite' }));
+      const commits = await Promise.all([
+        stage(tables(0), context),
+        stage(tables(1).reverse(), context),
+      ]);
+      const outcomes = await Promise.allSettled(commits.map((commit) => commit()));
+      const winner = outcomes.findIndex(({ status }) => status === 'fulfilled');
+      expect(outcomes[1 - winner].reason.message).toMatch(
+        /Another writer changed .* nothing was written/,
+      );
+      for (const name of names) await expectTidy(`${folder}/${name}`, [winner]);
+    },
+  );
 
   test('overwrite refuses a folder that holds anything but a table', async () => {
     const { folder, context, store, namesIn } = await setUp();
     await store.writeSmall(`${folder}/thesis.txt`, Buffer.from('draft'));
     const refusal = write([{ path: folder, ids: [1], mode: 'overwrite' }], context);
-    await expect(refusal).rejects.toMatchObject({ code: 'OUTPUT_REFUSED', message: /thesis\.txt/ });
+    await expect(refusal).rejects.toMatchObject({
+      code: 'OUTPUT_REFUSED',
+      message: expect.stringContaining('thesis.txt'),
+    });
     expect(await namesIn(folder)).toEqual(['thesis.txt']);
   });
 
   test('a single file is the old or the new at any step, and leftovers go', async () => {
     const { folder, context, store, namesIn } = await setUp();
-    const file = (id) => [{ path: `${folder}/one.parquet`, ids: [id], singleFile: true, mode: 'overwrite' }];
+    const file = (id) => [
+      { path: `${folder}/one.parquet`, ids: [id], singleFile: true, mode: 'overwrite' },
+    ];
     for (let step = 0, wasStopped = true; wasStopped; step++) {
       await write(file(1), context);
       expect(await namesIn(folder)).toEqual(['one.parquet']);

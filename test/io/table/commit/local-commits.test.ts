@@ -43,7 +43,11 @@ test('the record is small, versioned JSON', async () => {
 test.each([
   ['cut off', (text) => text.slice(0, 40), /not a record that Heddle wrote/],
   ['from a newer version', (text) => text.replace('"heddle":1', '"heddle":2'), /newer Heddle/],
-  ['pointing outside', (text) => text.replace('"removed":[]', '"removed":["../x"]'), /not a record/],
+  [
+    'pointing outside',
+    (text) => text.replace('"removed":[]', '"removed":["../x"]'),
+    /not a record/,
+  ],
 ])('a record that is %s is an error that names it', async (_, damage, message) => {
   const path = scratchFolder();
   await write([{ path, ids: [1] }]);
@@ -77,10 +81,13 @@ test('a listing that a commit overlaps is made again', async () => {
 
 test('a fault after the commit says that it is committed, and the tables can be moved meanwhile', async () => {
   const folder = scratchFolder();
-  const both = (root, ids) => ['a', 'b'].map((name) => ({ path: `${root}/${name}`, ids, mode: 'overwrite' }));
+  const both = (root, ids) =>
+    ['a', 'b'].map((name) => ({ path: `${root}/${name}`, ids, mode: 'overwrite' }));
   await write(both(`${folder}/here`, [1]));
   spyOnStore('move').mockRejectedValueOnce(new Error('No room.'));
-  await expect(write(both(`${folder}/here`, [2]))).rejects.toThrow(/is committed, but .* No room\./);
+  await expect(write(both(`${folder}/here`, [2]))).rejects.toThrow(
+    /is committed, but .* No room\./,
+  );
   renameSync(`${folder}/here`, `${folder}/there`);
   expect(await readIds(`${folder}/there`)).toEqual([2, 2]);
   // The table that had begun to change no longer needs the one that decided.
@@ -93,7 +100,10 @@ test('an abort before the commit leaves nothing, not even folders', async () => 
   const folder = scratchFolder();
   const aborter = new AbortController();
   const context = { ...contextFor(), signal: aborter.signal };
-  const commit = await stage(['a', 'b'].map((name) => ({ path: `${folder}/new/${name}`, ids: [1] })), context);
+  const commit = await stage(
+    ['a', 'b'].map((name) => ({ path: `${folder}/new/${name}`, ids: [1] })),
+    context,
+  );
   aborter.abort();
   await expect(commit()).rejects.toThrow(/abort/);
   expect(readdirSync(folder)).toEqual([]);

@@ -53,7 +53,11 @@ export async function stage(tables, context = contextFor()) {
     throw error;
   };
 
-  const targets = tables.map(({ path, ids: _, ...options }) => ({ format: 'parquet', path, options }));
+  const targets = tables.map(({ path, ids: _, ...options }) => ({
+    format: 'parquet',
+    path,
+    options,
+  }));
   const schemas = tables.map(() => SCHEMA);
   const pending = await outputs.destination(targets).begin(schemas, query).catch(fail);
   const results = [];

@@ -56,7 +56,7 @@ function appendCopy(end: usize, offset: u32, length: u32): usize {
   }
   const near = NEAR_COPY | ((length - 4) << 2) | ((offset >> 8) << 5) | ((offset & 0xff) << 8);
   const far = FAR_COPY | ((length - 1) << 2) | (offset << 8);
-  const isNear = <u32>(length <= LONGEST_NEAR_COPY) & <u32>(offset <= FARTHEST_NEAR_COPY);
+  const isNear = (<u32>(length <= LONGEST_NEAR_COPY)) & (<u32>(offset <= FARTHEST_NEAR_COPY));
   store<u32>(end, select<u32>(near, far, isNear));
   return end + 3 - isNear;
 }
@@ -67,7 +67,7 @@ function matchLength(earlier: usize, later: usize, most: u32): u32 {
   while (length < most) {
     const difference = load<u64>(earlier + length) ^ load<u64>(later + length);
     if (difference != 0) {
-      length += <u32>ctz(difference) >> 3;
+      length += (<u32>ctz(difference)) >> 3;
       break;
     }
     length += 8;
