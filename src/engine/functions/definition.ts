@@ -7,7 +7,7 @@ import {
   type Value,
   call,
 } from '../plan/expressions.js';
-import { type DataType, formatType } from '../plan/types.js';
+import { type DataType, FLOAT64, formatType, isNumeric } from '../plan/types.js';
 import { castTo, convertsImplicitly, unify } from './coercion.js';
 import type {
   Computation,
@@ -87,6 +87,21 @@ export class CallSite {
   constant(arg: Expression, role: string): Value {
     if (arg.kind !== 'literal') throw this.invalid(`needs a constant as its ${role}`);
     return arg.value;
+  }
+
+  /** An argument as a number. A string or a bare null becomes a float64. */
+  number(arg: Expression): Expression {
+    if (isNumeric(arg.type)) return arg;
+    if (!convertsImplicitly(arg.type, FLOAT64)) throw this.mismatch('a number', arg);
+    return this.cast(arg, FLOAT64);
+  }
+
+  /** An option that must name one of the choices, in any case. */
+  choice<Name extends string>(option: string, choices: readonly Name[]): Name {
+    const given = String(this.options[option]);
+    const found = choices.find((choice) => choice === given.toLowerCase());
+    if (found === undefined) throw this.invalid(`has no ${option} "${given}"; there are ${choices.join(', ')}`);
+    return found;
   }
 
   constantText(arg: Expression, role: string): string {

@@ -1,4 +1,5 @@
 import { QueryError } from '../errors.js';
+import { JSON_FUNCTIONS } from '../json/functions.js';
 import type { Call, CallOptions, Expression } from '../plan/expressions.js';
 import { suggestName } from '../plan/names.js';
 import { CAST_FUNCTIONS } from './casts/cast.js';
@@ -8,10 +9,21 @@ import { CallSite, type Definition, type Definitions } from './definition.js';
 import type { ScalarFunction, Semantics } from './function.js';
 import { LOGIC_FUNCTIONS } from './logic.js';
 import { MEMBERSHIP_FUNCTIONS } from './membership.js';
+import { LIST_ACCESS_FUNCTIONS } from './nested/access.js';
+import { LIST_FUNCTIONS } from './nested/lists.js';
+import { MAP_FUNCTIONS } from './nested/maps.js';
 import { STRUCT_FUNCTIONS } from './nested/structs.js';
 import { ARITHMETIC_FUNCTIONS } from './numbers/arithmetic.js';
 import { MATHS_FUNCTIONS } from './numbers/maths.js';
+import { ROUNDING_FUNCTIONS } from './numbers/rounding.js';
+import { ENCODING_FUNCTIONS } from './strings/encodings.js';
+import { REGEXP_FUNCTIONS } from './strings/regexp.js';
+import { SEARCH_FUNCTIONS } from './strings/search.js';
+import { STRING_FUNCTIONS } from './strings/strings.js';
+import { TIME_ARITHMETIC_FUNCTIONS } from './times/arithmetic.js';
+import { TIME_CONSTRUCTION_FUNCTIONS } from './times/construction.js';
 import { TIME_PART_FUNCTIONS } from './times/parts.js';
+import { TIME_TEXT_FUNCTIONS } from './times/text.js';
 
 const DEFINITIONS: Definitions = {
   ...LOGIC_FUNCTIONS,
@@ -21,12 +33,24 @@ const DEFINITIONS: Definitions = {
   ...CAST_FUNCTIONS,
   ...ARITHMETIC_FUNCTIONS,
   ...MATHS_FUNCTIONS,
+  ...ROUNDING_FUNCTIONS,
+  ...STRING_FUNCTIONS,
+  ...SEARCH_FUNCTIONS,
+  ...REGEXP_FUNCTIONS,
+  ...ENCODING_FUNCTIONS,
   ...TIME_PART_FUNCTIONS,
+  ...TIME_ARITHMETIC_FUNCTIONS,
+  ...TIME_CONSTRUCTION_FUNCTIONS,
+  ...TIME_TEXT_FUNCTIONS,
   ...STRUCT_FUNCTIONS,
+  ...LIST_ACCESS_FUNCTIONS,
+  ...LIST_FUNCTIONS,
+  ...MAP_FUNCTIONS,
 };
 
 const FUNCTIONS = new Map<string, ScalarFunction>([
   ...Object.entries(DEFINITIONS).map(([name, entry]) => [name, define(name, entry)] as const),
+  ...Object.entries(JSON_FUNCTIONS),
 ]);
 
 function define(name: string, { resolve, bindLazily, ...rest }: Definition): ScalarFunction {

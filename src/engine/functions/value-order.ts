@@ -43,3 +43,9 @@ function compareCodePoints(left: string, right: string): number {
   while (index < left.length && left[index] === right[index]) index++;
   return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1);
 }
+
+/** Something that a `Set` finds equal for values of one type exactly when the engine does. */
+export function equalityKey(value: Value): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  return JSON.stringify(value, (_, part: unknown) => (typeof part === 'number' || typeof part === 'bigint' ? String(part) : part));
+}

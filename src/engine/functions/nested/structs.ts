@@ -3,8 +3,10 @@ import { type Vector, flatVector } from '../../columns/vector.js';
 import { QueryError } from '../../errors.js';
 import type { Arena } from '../../memory/arena.js';
 import { findField, namesOf } from '../../plan/names.js';
-import type { StructType } from '../../plan/types.js';
+import type { DataType, ListType, StructType } from '../../plan/types.js';
+import type { FlatComputation } from '../computation.js';
 import type { Definitions } from '../definition.js';
+import { compactItems } from './items.js';
 
 /** One field of a struct, null wherever the struct is. */
 export function fieldOf(struct: Vector, index: number, arena: Arena): Vector {
@@ -19,10 +21,19 @@ export function fieldOf(struct: Vector, index: number, arena: Arena): Vector {
   return struct.validity ? nullUnless(flatten(field, arena), struct.validity, arena) : field;
 }
 
+/** From lists of structs, or maps, the lists of one field. */
+export function itemField(type: DataType, index: number): FlatComputation {
+  return ([lists], length, arena) => {
+    const { values, validity, children } = compactItems(flatten(lists!, arena), arena);
+    return flatVector(type, length, values, validity, [fieldOf(children[0]!, index, arena)]);
+  };
+}
+
 export const STRUCT_FUNCTIONS: Definitions = {
   field: {
     resolve(site) {
       const [arg] = site.expect(1);
+      if (arg.type.kind === 'list') return site.resolve('listField', [arg], site.options);
       if (arg.type.kind !== 'struct') throw site.mismatch('a struct', arg);
       const { name, type } = findField(arg.type.fields, site.options.name as string, 'field');
       return site.call([arg], type, { name });
@@ -32,6 +43,21 @@ export const STRUCT_FUNCTIONS: Definitions = {
       // The optimizer may have dropped other fields since the call was resolved.
       const index = namesOf((args[0]!.type as StructType).fields).indexOf(options!.name as string);
       return ([struct], _, arena) => fieldOf(struct!, index, arena);
+    },
+  },
+  /** One field of each struct in a list. */
+  listField: {
+    resolve(site) {
+      const [arg] = site.expect(1);
+      const item = arg.type.kind === 'list' ? arg.type.item : undefined;
+      if (item?.kind !== 'struct') throw site.mismatch('a struct or a list of structs', arg);
+      const { name, type } = findField(item.fields, site.options.name as string, 'field');
+      return site.call([arg], { kind: 'list', item: type }, { name });
+    },
+    neverFails: true,
+    bind({ args, type, options }) {
+      const { fields } = (args[0]!.type as ListType).item as StructType;
+      return itemField(type, namesOf(fields).indexOf(options!.name as string));
     },
   },
   struct: {

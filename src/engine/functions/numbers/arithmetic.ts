@@ -273,6 +273,17 @@ export const ARITHMETIC_FUNCTIONS: Definitions = {
   divide: arithmetic(DIVIDE),
   integerDivide: arithmetic(INTEGER_DIVIDE),
   remainder: arithmetic(REMAINDER),
+  /** The remainder, made positive by adding a positive divisor. */
+  pmod: {
+    resolve(site) {
+      const [dividend, divisor] = operands(site);
+      const remainder = site.resolve('remainder', [dividend, divisor]);
+      const zero = literal(0, INT32);
+      const isWrong = site.resolve('and', [site.resolve('lt', [remainder, zero]), site.resolve('gt', [divisor, zero])]);
+      const raised = site.resolve('remainder', [site.resolve('add', [remainder, divisor]), divisor]);
+      return site.resolve('case', [isWrong, raised, remainder]);
+    },
+  },
   tryDivide: {
     resolve(site) {
       const [dividend, divisor] = operands(site);

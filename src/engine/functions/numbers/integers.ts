@@ -57,6 +57,17 @@ export class Integers {
     return this.next(8, (target) => kernels.floorDivideInt64s(address, divisor, length, target));
   }
 
+  /** Negates every number, or with `onlyNegatives` only those. */
+  negate(onlyNegatives: boolean = false): Integers {
+    const { address, width, length } = this.atLeastShort();
+    return this.next(width, (target) => kernels.negateIntegers(address, width, Number(onlyNegatives), length, target));
+  }
+
+  /** Rounds down to a multiple of `step`. */
+  floorTo(step: bigint): Integers {
+    return this.floorDivide(step).calculate(Arithmetic.Multiply, step);
+  }
+
   addWide(other: Integers, negate: boolean): Integers {
     const [left, right] = [this.atLeastShort(), other.atLeastShort()];
     return this.next(16, (target) =>

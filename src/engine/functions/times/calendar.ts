@@ -38,6 +38,14 @@ export function civilOf(days: number): CivilDate {
   };
 }
 
+/** The days from 1970 of a date, or undefined if there is no such date. */
+export function daysOf({ year, month, day }: CivilDate): number | undefined {
+  const cycles = Math.floor((year - 2000) / 400);
+  const date = new Date(Date.UTC(year - cycles * 400, month - 1, day));
+  if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day) return undefined;
+  return date.getTime() / MILLISECONDS_A_DAY + cycles * DAYS_IN_400_YEARS;
+}
+
 export function momentOf(timestamp: bigint): Moment {
   const seconds = floorDivide(timestamp, MICROS_A_SECOND);
   const days = Math.floor(Number(seconds) / SECONDS_A_DAY);

@@ -1,33 +1,49 @@
 import { kernels } from '../../kernels/kernels.js';
 import { DatePart } from '../../kernels/operations.js';
-import { DATE, INT32 } from '../../plan/types.js';
+import { DATE, INT32, INT64, TIMESTAMP } from '../../plan/types.js';
 import { caster } from '../casts/caster.js';
-import { spread, withKernel, written } from '../computation.js';
-import type { Definition, Definitions } from '../definition.js';
-import { outOfTime } from './calendar.js';
-import { zoneOf, zoneOptions } from './zones.js';
+import { kernelOnly, spread, written } from '../computation.js';
+import { type Definition, type Definitions, fixed } from '../definition.js';
+import { Integers } from '../numbers/integers.js';
+import { TIME_UNITS, type TimeUnit, microsIn } from './units.js';
+import { inZone, zoneOf, zoneOptions } from './zones.js';
 
 function datePart(part: DatePart): Definition {
   return {
     resolve(site) {
       const [arg] = site.expect(1);
-      if (arg.type.kind === 'timestamp')
-        return site.call([arg], INT32, zoneOptions(site.semantics));
+      if (arg.type.kind === 'timestamp') return site.call([arg], INT32, zoneOptions(site.semantics));
       return site.call([site.convert(arg, DATE)], INT32);
     },
-    // No reader or function makes a date that is out of the calendar's range.
     neverFails: true,
     bind({ args, options }) {
       const toDate = caster(args[0]!.type, DATE, { timeZone: zoneOf(options) });
-      const compute = withKernel(INT32, outOfTime, ([days], length, arena) =>
-        written(arena, length * 4, (target) =>
-          kernels.dateParts(part, days!.values, length, target),
-        ),
+      const compute = kernelOnly(INT32, ([days], length, arena) =>
+        written(arena, length * 4, (target) => kernels.dateParts(part, days!.values, length, target)),
       );
-      return ([time], length, arena) =>
-        compute([toDate(spread(time!, arena), arena)], length, arena);
+      return ([time], length, arena) => compute([toDate(spread(time!, arena), arena)], length, arena);
     },
   };
+}
+
+/** How many of `unit` have passed within the current `whole`. */
+function clockPart(unit: TimeUnit, whole: TimeUnit): Definition {
+  const [size, period] = [microsIn(TIME_UNITS[unit]), microsIn(TIME_UNITS[whole])];
+  const compute = kernelOnly(INT32, ([times], length, arena) =>
+    written(arena, length * 4, (target) => kernels.clockParts(times!.values, size, period, length, target)),
+  );
+  return {
+    resolve: (site) => site.call([site.convert(site.expect(1)[0], TIMESTAMP)], INT32, zoneOptions(site.semantics)),
+    neverFails: true,
+    bind: (call) => inZone(call, compute),
+  };
+}
+
+/** Whole units since 1970 began in UTC. */
+function sinceEpoch(unit: TimeUnit): Definition {
+  return fixed({ takes: [TIMESTAMP], returns: INT64, neverFails: true }, () =>
+    kernelOnly(INT64, ([times], _, arena) => Integers.of(times!, arena).floorDivide(TIME_UNITS[unit].count).as(INT64)),
+  );
 }
 
 export const TIME_PART_FUNCTIONS: Definitions = {
@@ -39,4 +55,12 @@ export const TIME_PART_FUNCTIONS: Definitions = {
   dayOfWeek: datePart(DatePart.DayOfWeek),
   weekday: datePart(DatePart.Weekday),
   weekOfYear: datePart(DatePart.WeekOfYear),
+  hour: clockPart('hour', 'day'),
+  minute: clockPart('minute', 'hour'),
+  second: clockPart('second', 'minute'),
+  microsecond: clockPart('microsecond', 'second'),
+  epochDays: fixed({ takes: [DATE], returns: INT32, neverFails: true }, () => kernelOnly(INT32, ([days]) => days!.values)),
+  epochSeconds: sinceEpoch('second'),
+  epochMillis: sinceEpoch('millisecond'),
+  epochMicros: sinceEpoch('microsecond'),
 };

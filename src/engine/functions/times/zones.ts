@@ -5,10 +5,11 @@ import { type FlatVector, flatVector } from '../../columns/vector.js';
 import { kernels } from '../../kernels/kernels.js';
 import type { Arena } from '../../memory/arena.js';
 import { bytesAt, float64sAt, int32sAt } from '../../memory/views.js';
-import type { CallOptions } from '../../plan/expressions.js';
+import type { Call, CallOptions } from '../../plan/expressions.js';
+import { type FlatComputation, spread } from '../computation.js';
 import type { Semantics } from '../function.js';
-import { MICROS_A_SECOND } from './calendar.js';
 import { floorDivide } from '../numbers/exact.js';
+import { MICROS_A_SECOND } from './calendar.js';
 
 export type Shift = (timestamps: FlatVector, arena: Arena) => FlatVector;
 
@@ -38,6 +39,17 @@ export function fromLocal(timeZone: string): Shift {
   return zone.isUtc
     ? (timestamps) => timestamps
     : shiftBy((seconds) => -zone.offsetOfLocal(seconds));
+}
+
+/** Runs a computation on the clocks of a call's zone: its timestamps, in and out, are local. */
+export function inZone({ options }: Call, compute: FlatComputation): FlatComputation {
+  const timeZone = zoneOf(options);
+  const shifting = (shift: Shift): Shift => (vector, arena) => (vector.type.kind === 'timestamp' ? shift(vector, arena) : vector);
+  const [there, back] = [shifting(toLocal(timeZone)), shifting(fromLocal(timeZone))];
+  return (args, length, arena) => {
+    const local = args.map((arg) => there(spread(arg, arena), arena));
+    return back(compute(local, length, arena), arena);
+  };
 }
 
 function shiftBy(offsetFor: (seconds: number) => number): Shift {

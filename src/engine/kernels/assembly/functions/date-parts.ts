@@ -1,6 +1,7 @@
 import { DatePart } from '../../operations';
 import { get, set } from '../inline/access';
 import {
+  DAYS_IN_400_YEARS,
   civilOf,
   dayOf,
   firstOfMonth,
@@ -9,7 +10,6 @@ import {
   weekdayOf,
   yearOf,
 } from './inline/calendar';
-import { decline } from './inline/declined';
 
 /** A day is 2^13 times this many microseconds. */
 const ODD_PART_OF_A_DAY: f64 = 10546875;
@@ -34,6 +34,11 @@ export function timestampsToDays(micros: usize, count: i32, target: usize): void
 }
 
 function partOf(part: DatePart, days: i32): i32 {
+  if (!isInCalendar(days)) {
+    // The calendar repeats every 400 years, weekdays included.
+    const years = part == DatePart.Year ? (days / <i32>DAYS_IN_400_YEARS) * 400 : 0;
+    return years + partOf(part, days % <i32>DAYS_IN_400_YEARS);
+  }
   if (part == DatePart.Weekday) return weekdayOf(days);
   if (part == DatePart.DayOfWeek) return weekdayOf(days + 1) + 1;
   // An ISO week belongs to the year of its Thursday.
@@ -79,11 +84,7 @@ function tabulate(part: DatePart, days: usize, count: i32): bool {
 
 export function dateParts(part: DatePart, days: usize, count: i32, target: usize): void {
   if (count < 4 || !tabulate(part, days, count)) {
-    for (let row = 0; row < count; row++) {
-      const day = get<i32>(days, row);
-      if (!isInCalendar(day)) decline(row);
-      set<i32>(target, row, partOf(part, day));
-    }
+    for (let row = 0; row < count; row++) set<i32>(target, row, partOf(part, get<i32>(days, row)));
     return;
   }
   const dayZero = TABLE - <usize>tableStart * 4;

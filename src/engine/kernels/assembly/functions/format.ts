@@ -1,39 +1,15 @@
 // Values as text. Each kernel writes the rows' bytes end to end at `text`, and their slices.
-import { get, set, setSpan } from '../inline/access';
-import { MICROS_A_DAY, civilOf, dayOf, floorDivide, monthOf, yearOf } from './inline/calendar';
+import { get, setSpan } from '../inline/access';
+import { MICROS_A_DAY, civilOf, dayOf, floorDivide, hasPlainYear, monthOf, yearOf } from './inline/calendar';
 import { decline } from './inline/declined';
+import { ZERO, countDigits, putByte, putDigits } from './inline/digits';
 import { divideToLow, highAt, lowAt, negatedHigh } from './inline/wide';
 
-const ZERO: u8 = 0x30;
 const MINUS: u8 = 0x2d;
 const POINT: u8 = 0x2e;
 const COLON: u8 = 0x3a;
 const SPACE: u8 = 0x20;
 const TEN_TO_19: u64 = 10_000_000_000_000_000_000;
-const YEAR_1: i32 = -719162;
-const YEAR_10000: i32 = 2932897;
-
-/** Writes exactly `digits` digits, and returns the end. */
-function putDigits(at: usize, value: u64, digits: i32): usize {
-  for (let place = digits - 1; place >= 0; place--) {
-    const rest = value / 10;
-    set<u8>(at, place, ZERO + <u8>(value - rest * 10));
-    value = rest;
-  }
-  return at + digits;
-}
-
-function countDigits(value: u64): i32 {
-  let digits = 1;
-  for (let power: u64 = 10; digits < 20 && value >= power; power *= 10) digits++;
-  return digits;
-}
-
-/** @inline */
-function putByte(at: usize, byte: u8): usize {
-  store<u8>(at, byte);
-  return at + 1;
-}
 
 /** Writes a magnitude with `scale` digits after a point, and at least one before it. */
 function putScaled(at: usize, low: u64, high: u64, scale: i32): usize {
@@ -103,7 +79,7 @@ function putPair(at: usize, separator: u8, value: u32): usize {
 }
 
 function putDate(at: usize, days: i32, row: i32): usize {
-  if (days < YEAR_1 || days >= YEAR_10000) decline(row);
+  if (!hasPlainYear(days)) decline(row);
   const civil = civilOf(days);
   at = putDigits(at, yearOf(civil), 4);
   at = putPair(at, MINUS, monthOf(civil));

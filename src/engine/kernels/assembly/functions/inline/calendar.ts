@@ -3,7 +3,7 @@
 
 export const MICROS_A_DAY: i64 = 86_400_000_000;
 
-const DAYS_IN_400_YEARS: u32 = 146097;
+export const DAYS_IN_400_YEARS: u32 = 146097;
 const DAYS_IN_4_YEARS: u32 = 1461;
 const CYCLES_BEFORE_YEAR_0: u32 = 3000;
 const YEARS_BEFORE_YEAR_0: u32 = CYCLES_BEFORE_YEAR_0 * 400;
@@ -53,6 +53,16 @@ export function firstOfMonth(year: i32, month: i32): i32 {
   const beforeYear = (years * DAYS_IN_4_YEARS) / 4 - century + century / 4;
   const beforeMonth = ((<u32>month + isEarly * 12) * 979 - 2919) / 32;
   return <i32>(beforeYear + beforeMonth - DAYS_BEFORE_1970);
+}
+
+/** @inline */
+export function daysInMonth(year: i32, month: i32): i32 {
+  return firstOfMonth(year, month + 1) - firstOfMonth(year, month);
+}
+
+/** The days from 1970 of the years 1 to 9999, which need no sign and at most four digits. @inline */
+export function hasPlainYear(days: i64): bool {
+  return days >= -719162 && days < 2932897;
 }
 
 /** From 0 for Monday. @inline */
