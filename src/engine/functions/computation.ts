@@ -5,7 +5,13 @@
 import { flatten, gather } from '../columns/gather.js';
 import { type Selection, intersectMasks, selectionOf } from '../columns/masks.js';
 import { readValues, vectorOf } from '../columns/values.js';
-import { type FlatVector, type Vector, dictionaryVector, flatVector, widthOf } from '../columns/vector.js';
+import {
+  type FlatVector,
+  type Vector,
+  dictionaryVector,
+  flatVector,
+  widthOf,
+} from '../columns/vector.js';
 import { kernels } from '../kernels/kernels.js';
 import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
@@ -104,7 +110,8 @@ function repeatSlot(width: number, slot: Address, length: number, arena: Arena):
 
 /** Applies a computation to one vector. A constant stays one, and is computed once. */
 export function applyTo(vector: Vector, compute: FlatComputation, arena: Arena): Vector {
-  if (vector.encoding === 'flat' || vector.entries.length !== 1) return compute([vector], vector.length, arena);
+  if (vector.encoding === 'flat' || vector.entries.length !== 1)
+    return compute([vector], vector.length, arena);
   return dictionaryVector(compute([vector.entries], 1, arena), vector.indices, vector.length);
 }
 

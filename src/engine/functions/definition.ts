@@ -100,7 +100,8 @@ export class CallSite {
   choice<Name extends string>(option: string, choices: readonly Name[]): Name {
     const given = String(this.options[option]);
     const found = choices.find((choice) => choice === given.toLowerCase());
-    if (found === undefined) throw this.invalid(`has no ${option} "${given}"; there are ${choices.join(', ')}`);
+    if (found === undefined)
+      throw this.invalid(`has no ${option} "${given}"; there are ${choices.join(', ')}`);
     return found;
   }
 

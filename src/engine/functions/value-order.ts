@@ -47,5 +47,7 @@ function compareCodePoints(left: string, right: string): number {
 /** Something that a `Set` finds equal for values of one type exactly when the engine does. */
 export function equalityKey(value: Value): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  return JSON.stringify(value, (_, part: unknown) => (typeof part === 'number' || typeof part === 'bigint' ? String(part) : part));
+  return JSON.stringify(value, (_, part: unknown) =>
+    typeof part === 'number' || typeof part === 'bigint' ? String(part) : part,
+  );
 }

@@ -109,3 +109,140 @@ export function struct<const Fields extends Record<string, Input>>(
 ): Expr<StructOf<{ -readonly [Name in keyof Fields]: TypeOf<Fields[Name]> }>> {
   return callOf('struct', Object.values(fields), { names: Object.keys(fields) });
 }
+
+/**
+ * The largest value that is not null.
+ *
+ * @example
+ * ```ts
+ * greatest(c.balance, 0);
+ * ```
+ */
+export function greatest<const V extends Input, const Rest extends readonly InputLike<TypeOf<V>>[]>(
+  first: V,
+  ...rest: Rest
+): Expr<WidestOf<TypeOf<V>, Rest>> {
+  return callOf('greatest', [first, ...rest]);
+}
+
+/**
+ * The smallest value that is not null.
+ *
+ * @example
+ * ```ts
+ * least(c.shipped, c.cancelled);
+ * ```
+ */
+export function least<const V extends Input, const Rest extends readonly InputLike<TypeOf<V>>[]>(
+  first: V,
+  ...rest: Rest
+): Expr<WidestOf<TypeOf<V>, Rest>> {
+  return callOf('least', [first, ...rest]);
+}
+
+/**
+ * Strings, binaries or lists, end to end. It is null if any of them is.
+ *
+ * @example
+ * ```ts
+ * concat(c.first, ' ', c.last);
+ * ```
+ */
+export function concat(...parts: readonly StringInput[]): Expr<'string'>;
+export function concat<
+  T extends 'binary' | ListOf<unknown>,
+  const Rest extends readonly InputLike<T>[],
+>(first: Expr<T>, ...rest: Rest): Expr<WidestOf<T, Rest>>;
+export function concat(...parts: readonly unknown[]): Expr {
+  return callOf('concat', parts);
+}
+
+/**
+ * The strings that are not null, with a separator between them. A list gives all of its strings.
+ *
+ * @example
+ * ```ts
+ * concatWs(', ', c.city, c.state, c.country);
+ * ```
+ */
+export function concatWs(
+  separator: StringInput,
+  ...parts: readonly (StringInput | Expr<ListOf<'string'>>)[]
+): Expr<'string'> {
+  return callOf('concatWs', [separator, ...parts]);
+}
+
+/**
+ * A list of the given items.
+ *
+ * @example
+ * ```ts
+ * list(c.home_goals, c.away_goals);
+ * ```
+ */
+export function list<const V extends Input, const Rest extends readonly InputLike<TypeOf<V>>[]>(
+  first: V,
+  ...rest: Rest
+): Expr<ListOf<WidestOf<TypeOf<V>, Rest>>> {
+  return callOf('list', [first, ...rest]);
+}
+
+/**
+ * The integers from `first` to `last`, both included. By default the step is 1 or -1.
+ *
+ * @example
+ * ```ts
+ * sequence(1, c.quantity);
+ * ```
+ */
+export function sequence<
+  const Bounds extends readonly [first: IntegerInput, last: IntegerInput, step?: IntegerInput],
+>(...bounds: Bounds): Expr<ListOf<WidestOf<'null', Bounds>>> {
+  return callOf('sequence', bounds);
+}
+
+/**
+ * A map from a list of keys and a list of their values. A null or repeated key is an error.
+ *
+ * @example
+ * ```ts
+ * mapFromLists(list('home', 'away'), list(c.home_goals, c.away_goals));
+ * ```
+ */
+export function mapFromLists<Key, Item>(
+  keys: Expr<ListOf<Key>>,
+  values: Expr<ListOf<Item>>,
+): Expr<MapOf<Key, Item>> {
+  return callOf('mapFromLists', [keys, values]);
+}
+
+/**
+ * A date from its parts. It fails if they name none.
+ *
+ * @example
+ * ```ts
+ * makeDate(c.year, c.month, 1);
+ * ```
+ */
+export function makeDate(year: IntegerInput, month: IntegerInput, day: IntegerInput): Expr<'date'> {
+  return callOf('makeDate', [year, month, day]);
+}
+
+/**
+ * A timestamp from its parts, in the engine's time zone. It fails if they name none.
+ *
+ * @example
+ * ```ts
+ * makeTimestamp(c.year, c.month, c.day, 9, 30, 0);
+ * ```
+ */
+export function makeTimestamp(
+  year: IntegerInput,
+  month: IntegerInput,
+  day: IntegerInput,
+  hour: IntegerInput,
+  minute: IntegerInput,
+  second: NumericInput,
+): Expr<'timestamp'> {
+  return callOf('makeTimestamp', [year, month, day, hour, minute, second]);
+}

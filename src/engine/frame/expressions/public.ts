@@ -1,4 +1,5 @@
 // What the package exports of expressions and types.
+export type { TimeUnit } from '../../functions/times/units.js';
 export type {
   DecimalSpec,
   JsValue,
@@ -9,7 +10,23 @@ export type {
   UnknownType,
 } from '../type-spec.js';
 export type { Columns } from './columns.js';
-export { type When, coalesce, col, lit, struct, when } from './constructors.js';
+export {
+  type When,
+  coalesce,
+  col,
+  concat,
+  concatWs,
+  greatest,
+  least,
+  list,
+  lit,
+  makeDate,
+  makeTimestamp,
+  mapFromLists,
+  sequence,
+  struct,
+  when,
+} from './constructors.js';
 export type { Expr } from './expr.js';
 export type { SortKey, SortOptions } from './sort-key.js';
 export type { FloatType, IntegerType, NumericType, TimeType } from './typing.js';

@@ -106,7 +106,15 @@ type WiderThan<A, B> = B extends 'null' | A
         ? B
         : [A, B] extends ['date', 'timestamp']
           ? 'timestamp'
-          : A;
+          : WiderInside<A, B>;
+
+type WiderInside<A, B> = [A, B] extends [ListOf<infer First>, ListOf<infer Second>]
+  ? ListOf<Wider<First, Second>>
+  : [A, B] extends [MapOf<infer FirstKey, infer First>, MapOf<infer SecondKey, infer Second>]
+    ? MapOf<Wider<FirstKey, SecondKey>, Wider<First, Second>>
+    : [A, B] extends [StructOf<infer First>, StructOf<infer Second>]
+      ? StructOf<{ [Name in keyof First]: Wider<First[Name], Second[Name & keyof Second]> }>
+      : A;
 
 type WiderNumber<Both> = [Both] extends [IntegerType]
   ? 'int64' extends Both

@@ -31,9 +31,15 @@ export function mapTypeOf(site: CallSite, arg: Expression): MapType {
 function searchArguments(site: CallSite, kind: 'list' | 'map'): [Expression, Expression] {
   const [subject, sought] = site.expect(2);
   const type = kind === 'list' ? listTypeOf(site, subject) : mapTypeOf(site, subject);
-  const member: Expression = { kind: 'call', name: 'member', args: [], type: type.kind === 'list' ? type.item : type.key };
+  const member: Expression = {
+    kind: 'call',
+    name: 'member',
+    args: [],
+    type: type.kind === 'list' ? type.item : type.key,
+  };
   const needle = comparable(site, [member, sought])[1]!;
-  const wider: DataType = type.kind === 'list' ? { ...type, item: needle.type } : { ...type, key: needle.type };
+  const wider: DataType =
+    type.kind === 'list' ? { ...type, item: needle.type } : { ...type, key: needle.type };
   return [site.cast(subject, wider), needle];
 }
 
@@ -50,7 +56,9 @@ function search([given, needles]: readonly Vector[], arena: Arena): Search {
   const { values: ranges, length, type } = subject;
   const items = subject.children[0]!;
   const members = type.kind === 'map' ? fieldOf(items, 0, arena) : items;
-  const owners = written(arena, items.length * 4, (target) => kernels.ownersOfItems(ranges, length, target));
+  const owners = written(arena, items.length * 4, (target) =>
+    kernels.ownersOfItems(ranges, length, target),
+  );
   const sought = gather(needles!, { rows: owners, count: items.length }, arena);
   const equal = comparer('eq', members.type)([members, sought], items.length, arena);
   return {
@@ -61,17 +69,29 @@ function search([given, needles]: readonly Vector[], arena: Arena): Search {
 }
 
 function firstIn({ values, length }: FlatVector, mask: Address, arena: Arena): Address {
-  return written(arena, length * 4, (target) => kernels.firstItemsInMask(values, mask, length, target));
+  return written(arena, length * 4, (target) =>
+    kernels.firstItemsInMask(values, mask, length, target),
+  );
 }
 
 function areNonZero(positions: Address, length: number, arena: Arena): Address {
   const zeros = arena.filled(length * 4, 0);
-  return written(arena, length, (target) => kernels.compareRows(Slot.Int32, 0, 1, positions, zeros, length, target));
+  return written(arena, length, (target) =>
+    kernels.compareRows(Slot.Int32, 0, 1, positions, zeros, length, target),
+  );
 }
 
 /** For each row, the index in the child vector of the item at a position, or -1. */
-function locate({ values, length }: FlatVector, positions: Address, validity: Address, fromOne: boolean, arena: Arena): Address {
-  return written(arena, length * 4, (target) => kernels.locateItems(values, positions, validity, Number(fromOne), length, target));
+function locate(
+  { values, length }: FlatVector,
+  positions: Address,
+  validity: Address,
+  fromOne: boolean,
+  arena: Arena,
+): Address {
+  return written(arena, length * 4, (target) =>
+    kernels.locateItems(values, positions, validity, Number(fromOne), length, target),
+  );
 }
 
 /** One item of a list, or the value for a key of a map. */
@@ -94,7 +114,12 @@ function item({ fromOne, orNull }: { fromOne: boolean; orNull: boolean }): Defin
   };
 }
 
-function checkFound(indices: Int32Array, validity: Address, lists: FlatVector, positions: FlatVector): void {
+function checkFound(
+  indices: Int32Array,
+  validity: Address,
+  lists: FlatVector,
+  positions: FlatVector,
+): void {
   const present = validity ? bytesAt(validity, indices.length) : undefined;
   const row = indices.findIndex((index, at) => index < 0 && present?.[at] !== 0);
   if (row < 0) return;
@@ -108,7 +133,11 @@ function checkFound(indices: Int32Array, validity: Address, lists: FlatVector, p
 }
 
 /** A function of a list or map and something to look for in it. */
-function searching(kind: 'list' | 'map', returns: DataType | undefined, answer: (found: Search, length: number, arena: Arena) => Vector): Definition {
+function searching(
+  kind: 'list' | 'map',
+  returns: DataType | undefined,
+  answer: (found: Search, length: number, arena: Arena) => Vector,
+): Definition {
   return {
     resolve(site) {
       const args = searchArguments(site, kind);
@@ -123,7 +152,8 @@ export const LIST_ACCESS_FUNCTIONS: Definitions = {
   size: {
     resolve(site) {
       const [arg] = site.expect(1);
-      if (arg.type.kind !== 'list' && arg.type.kind !== 'map') throw site.mismatch('a list or a map', arg);
+      if (arg.type.kind !== 'list' && arg.type.kind !== 'map')
+        throw site.mismatch('a list or a map', arg);
       return site.call([arg], INT32);
     },
     neverFails: true,
@@ -132,13 +162,20 @@ export const LIST_ACCESS_FUNCTIONS: Definitions = {
   get: item({ fromOne: false, orNull: true }),
   elementAt: item({ fromOne: true, orNull: false }),
   tryElementAt: item({ fromOne: true, orNull: true }),
-  listPosition: searching('list', INT32, ({ positions, validity }, length) => flatVector(INT32, length, positions, validity)),
+  listPosition: searching('list', INT32, ({ positions, validity }, length) =>
+    flatVector(INT32, length, positions, validity),
+  ),
   /** Null if the item is not found and the list has a null. */
   listContains: searching('list', BOOLEAN, ({ subject, positions, validity }, length, arena) => {
     const items = subject.children[0]!;
     const nulls = firstIn(subject, invert(presentRows(items, arena), items.length, arena), arena);
     const found = areNonZero(positions, length, arena);
-    const known = unite(found, invert(areNonZero(nulls, length, arena), length, arena), length, arena);
+    const known = unite(
+      found,
+      invert(areNonZero(nulls, length, arena), length, arena),
+      length,
+      arena,
+    );
     return flatVector(BOOLEAN, length, found, intersectMasks(validity, known, length, arena));
   }),
   containsKey: searching('map', BOOLEAN, ({ positions, validity }, length, arena) =>

@@ -4,7 +4,15 @@ import { flatVector } from '../../columns/vector.js';
 import { DataError } from '../../errors.js';
 import { kernels } from '../../kernels/kernels.js';
 import { type Value, literal } from '../../plan/expressions.js';
-import { BOOLEAN, type DataType, INT32, type ListType, NULL, STRING, isInteger } from '../../plan/types.js';
+import {
+  BOOLEAN,
+  type DataType,
+  INT32,
+  type ListType,
+  NULL,
+  STRING,
+  isInteger,
+} from '../../plan/types.js';
 import { type RowFunction, perRow } from '../computation.js';
 import type { CallSite, Definition, Definitions } from '../definition.js';
 import { storedAs } from '../numbers/exact.js';
@@ -22,13 +30,15 @@ const LIST: Definition = {
     return site.call(args, { kind: 'list', item: args[0]!.type });
   },
   neverFails: true,
-  bind: ({ type }) => (args, length, arena) => {
-    const count = args.length * length;
-    const [ranges, rows] = [arena.allocate(length * 8), arena.allocate(count * 4)];
-    kernels.interleaveRows(args.length, length, ranges, rows);
-    const items = gather(concatenate(args[0]!.type, args, arena), { rows, count }, arena);
-    return flatVector(type, length, ranges, 0, [items]);
-  },
+  bind:
+    ({ type }) =>
+    (args, length, arena) => {
+      const count = args.length * length;
+      const [ranges, rows] = [arena.allocate(length * 8), arena.allocate(count * 4)];
+      kernels.interleaveRows(args.length, length, ranges, rows);
+      const items = gather(concatenate(args[0]!.type, args, arena), { rows, count }, arena);
+      return flatVector(type, length, ranges, 0, [items]);
+    },
 };
 
 interface ListFunction {
@@ -41,12 +51,19 @@ interface ListFunction {
 }
 
 /** A function of one list, computed in JavaScript. */
-function ofList({ takes = [], returns = (list) => list, canFail, compute }: ListFunction): Definition {
+function ofList({
+  takes = [],
+  returns = (list) => list,
+  canFail,
+  compute,
+}: ListFunction): Definition {
   const required = takes.filter((parameter) => parameter.length === 1).length;
   return {
     resolve(site) {
       const [list, ...given] = site.expect(1 + required, 1 + takes.length);
-      const rest = takes.map(([type, fallback], index) => (given[index] ? site.convert(given[index], type) : literal(fallback!, type)));
+      const rest = takes.map(([type, fallback], index) =>
+        given[index] ? site.convert(given[index], type) : literal(fallback!, type),
+      );
       return site.call([list, ...rest], returns(listTypeOf(site, list), site));
     },
     neverFails: !canFail,
@@ -89,7 +106,11 @@ function extreme(sign: number): Definition {
     returns: (list) => list.item,
     compute(item) {
       const order = valueOrder(item);
-      return (items: Items) => compact(items).reduce((best, next) => (best === null || order(next, best) * sign > 0 ? next : best), null);
+      return (items: Items) =>
+        compact(items).reduce(
+          (best, next) => (best === null || order(next, best) * sign > 0 ? next : best),
+          null,
+        );
     },
   });
 }
@@ -115,7 +136,10 @@ const JOIN: Definition = {
   resolve(site) {
     const [list, separator] = site.expect(2);
     listTypeOf(site, list);
-    return site.call([site.cast(list, { kind: 'list', item: STRING }), site.convert(separator, STRING)], STRING);
+    return site.call(
+      [site.cast(list, { kind: 'list', item: STRING }), site.convert(separator, STRING)],
+      STRING,
+    );
   },
   neverFails: true,
   bind: () => perRow(STRING, (items: Items, separator: string) => compact(items).join(separator)),
@@ -130,15 +154,27 @@ const SEQUENCE: Definition = {
   },
   bind: ({ args, type }) =>
     perRow(type, (...bounds: (number | bigint)[]) => {
-      const [first, last, step = first <= last ? 1n : -1n] = bounds.map(BigInt) as [bigint, bigint, bigint?];
+      const [first, last, step = first <= last ? 1n : -1n] = bounds.map(BigInt) as [
+        bigint,
+        bigint,
+        bigint?,
+      ];
       if (first !== last && (last - first) * step <= 0n) {
-        throw new DataError('INVALID_VALUE', `A sequence from ${first} never reaches ${last} in steps of ${step}.`);
+        throw new DataError(
+          'INVALID_VALUE',
+          `A sequence from ${first} never reaches ${last} in steps of ${step}.`,
+        );
       }
       const count = first === last ? 1n : (last - first) / step + 1n;
       if (count > MOST_ITEMS_IN_A_SEQUENCE) {
-        throw new DataError('OVERFLOW', `A sequence of ${count} items is too long; the limit is ${MOST_ITEMS_IN_A_SEQUENCE}.`);
+        throw new DataError(
+          'OVERFLOW',
+          `A sequence of ${count} items is too long; the limit is ${MOST_ITEMS_IN_A_SEQUENCE}.`,
+        );
       }
-      return Array.from({ length: Number(count) }, (_, index) => storedAs(first + BigInt(index) * step, args[0]!.type));
+      return Array.from({ length: Number(count) }, (_, index) =>
+        storedAs(first + BigInt(index) * step, args[0]!.type),
+      );
     }),
 };
 
@@ -158,11 +194,15 @@ export const LIST_FUNCTIONS: Definitions = {
     takes: [[BOOLEAN, true]],
     compute(item) {
       const order = valueOrder(item);
-      return (items: Items, ascending: boolean) => items.toSorted((a, b) => (ascending ? order(a, b) : order(b, a)));
+      return (items: Items, ascending: boolean) =>
+        items.toSorted((a, b) => (ascending ? order(a, b) : order(b, a)));
     },
   }),
   listMin: extreme(-1),
   listMax: extreme(1),
-  listFlatten: ofList({ returns: innerList, compute: () => (lists: (Items | null)[]) => (lists.includes(null) ? null : lists.flat()) }),
+  listFlatten: ofList({
+    returns: innerList,
+    compute: () => (lists: (Items | null)[]) => (lists.includes(null) ? null : lists.flat()),
+  }),
   listJoin: JOIN,
 };

@@ -10,13 +10,19 @@ import { itemField } from './structs.js';
 
 function zip(keyType: DataType, keys: readonly Value[], values: readonly Value[]): Value {
   if (keys.length !== values.length) {
-    throw new DataError('INVALID_VALUE', `A map cannot be made from ${keys.length} keys and ${values.length} values.`);
+    throw new DataError(
+      'INVALID_VALUE',
+      `A map cannot be made from ${keys.length} keys and ${values.length} values.`,
+    );
   }
   const seen = new Set<unknown>();
   return keys.map((key, index) => {
     if (key === null) throw new DataError('INVALID_VALUE', 'A map cannot have a null key.');
     if (seen.size === seen.add(equalityKey(key)).size) {
-      throw new DataError('INVALID_VALUE', `A map cannot have the key ${valueText(keyType)(key)} twice.`);
+      throw new DataError(
+        'INVALID_VALUE',
+        `A map cannot have the key ${valueText(keyType)(key)} twice.`,
+      );
     }
     return [key, values[index]!];
   });
@@ -39,16 +45,26 @@ export const MAP_FUNCTIONS: Definitions = {
   map: {
     resolve(site) {
       if (site.args.length % 2 !== 0) throw site.invalid('takes pairs of a key and a value');
-      const lists = [0, 1].map((parity) => site.resolve('list', site.args.filter((_, index) => index % 2 === parity)));
+      const lists = [0, 1].map((parity) =>
+        site.resolve(
+          'list',
+          site.args.filter((_, index) => index % 2 === parity),
+        ),
+      );
       return site.resolve('mapFromLists', lists);
     },
   },
   mapFromLists: {
     resolve(site) {
       const [keys, values] = site.expect(2);
-      return site.call([keys, values], { kind: 'map', key: listTypeOf(site, keys).item, value: listTypeOf(site, values).item });
+      return site.call([keys, values], {
+        kind: 'map',
+        key: listTypeOf(site, keys).item,
+        value: listTypeOf(site, values).item,
+      });
     },
-    bind: ({ type }) => perRow(type, (keys: Value[], values: Value[]) => zip((type as MapType).key, keys, values)),
+    bind: ({ type }) =>
+      perRow(type, (keys: Value[], values: Value[]) => zip((type as MapType).key, keys, values)),
   },
   mapKeys: side('key'),
   mapValues: side('value'),
@@ -58,6 +74,8 @@ export const MAP_FUNCTIONS: Definitions = {
       return site.call([map], { kind: 'list', item: childTypes(mapTypeOf(site, map))[0]! });
     },
     neverFails: true,
-    bind: ({ type }) => ([maps], _, arena) => ({ ...spread(maps!, arena), type }),
+    bind:
+      ({ type }) =>
+      ([maps], _, arena) => ({ ...spread(maps!, arena), type }),
   },
 };

@@ -279,8 +279,14 @@ export const ARITHMETIC_FUNCTIONS: Definitions = {
       const [dividend, divisor] = operands(site);
       const remainder = site.resolve('remainder', [dividend, divisor]);
       const zero = literal(0, INT32);
-      const isWrong = site.resolve('and', [site.resolve('lt', [remainder, zero]), site.resolve('gt', [divisor, zero])]);
-      const raised = site.resolve('remainder', [site.resolve('add', [remainder, divisor]), divisor]);
+      const isWrong = site.resolve('and', [
+        site.resolve('lt', [remainder, zero]),
+        site.resolve('gt', [divisor, zero]),
+      ]);
+      const raised = site.resolve('remainder', [
+        site.resolve('add', [remainder, divisor]),
+        divisor,
+      ]);
       return site.resolve('case', [isWrong, raised, remainder]);
     },
   },

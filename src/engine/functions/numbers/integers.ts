@@ -60,7 +60,9 @@ export class Integers {
   /** Negates every number, or with `onlyNegatives` only those. */
   negate(onlyNegatives: boolean = false): Integers {
     const { address, width, length } = this.atLeastShort();
-    return this.next(width, (target) => kernels.negateIntegers(address, width, Number(onlyNegatives), length, target));
+    return this.next(width, (target) =>
+      kernels.negateIntegers(address, width, Number(onlyNegatives), length, target),
+    );
   }
 
   /** Rounds down to a multiple of `step`. */

@@ -13,7 +13,9 @@ import { Integers } from './integers.js';
 
 export function transformFloats(operation: FloatOperation, type: DataType): FlatComputation {
   return kernelOnly(type, ([vector], length, arena) =>
-    written(arena, length * 8, (target) => kernels.transformFloats(operation, vector!.values, length, target)),
+    written(arena, length * 8, (target) =>
+      kernels.transformFloats(operation, vector!.values, length, target),
+    ),
   );
 }
 
@@ -21,7 +23,10 @@ export function transformFloats(operation: FloatOperation, type: DataType): Flat
 function mapFloats(compute: (first: number, second: number) => number): FlatComputation {
   return kernelOnly(FLOAT64, ([first, second = first], length, arena) =>
     written(arena, length * 8, (target) => {
-      const [firsts, seconds] = [float64sAt(first!.values, length), float64sAt(second!.values, length)];
+      const [firsts, seconds] = [
+        float64sAt(first!.values, length),
+        float64sAt(second!.values, length),
+      ];
       const results = float64sAt(target, length);
       for (let row = 0; row < length; row++) results[row] = compute(firsts[row]!, seconds[row]!);
     }),
@@ -29,7 +34,10 @@ function mapFloats(compute: (first: number, second: number) => number): FlatComp
 }
 
 function ofFloats(count: number, bind: () => FlatComputation): Definition {
-  return fixed({ takes: Array<DataType>(count).fill(FLOAT64), returns: FLOAT64, neverFails: true }, bind);
+  return fixed(
+    { takes: Array<DataType>(count).fill(FLOAT64), returns: FLOAT64, neverFails: true },
+    bind,
+  );
 }
 
 function unary(compute: (value: number) => number): Definition {
@@ -60,13 +68,19 @@ function negation(onlyNegatives: boolean): Definition {
     },
     neverFails: ({ type }) => !isInteger(type),
     bind({ name, type }) {
-      if (isFloat(type)) return transformFloats(onlyNegatives ? FloatOperation.Abs : FloatOperation.Negate, type);
+      if (isFloat(type))
+        return transformFloats(onlyNegatives ? FloatOperation.Abs : FloatOperation.Negate, type);
       const exact = (value: number | bigint): number | bigint => {
         const result = onlyNegatives ? absolute(BigInt(value)) : -BigInt(value);
         if (fitsType(result, type)) return storedAs(result, type);
-        throw new DataError('OVERFLOW', `${name}(${value}) overflows ${formatType(type)}. Cast to a wider type first.`);
+        throw new DataError(
+          'OVERFLOW',
+          `${name}(${value}) overflows ${formatType(type)}. Cast to a wider type first.`,
+        );
       };
-      return withKernel(type, exact, ([vector], _, arena) => Integers.of(vector!, arena).negate(onlyNegatives).checkedAs(type));
+      return withKernel(type, exact, ([vector], _, arena) =>
+        Integers.of(vector!, arena).negate(onlyNegatives).checkedAs(type),
+      );
     },
   };
 }
@@ -82,7 +96,9 @@ function bitwise(operation: BitOperation): Definition {
     bind: ({ type }) =>
       kernelOnly(type, ([left, right], length, arena) => {
         const bytes = length * widthOf(type);
-        return written(arena, bytes, (target) => kernels.combineBits(operation, left!.values, right!.values, bytes, target));
+        return written(arena, bytes, (target) =>
+          kernels.combineBits(operation, left!.values, right!.values, bytes, target),
+        );
       }),
   };
 }

@@ -2,14 +2,35 @@ import { MAX_SHORT_DECIMAL_PRECISION, flatVector, widthOf } from '../../columns/
 import { DataError } from '../../errors.js';
 import { FloatOperation } from '../../kernels/operations.js';
 import { type Call, literal } from '../../plan/expressions.js';
-import { type DataType, FLOAT64, INT32, INT64, MAX_DECIMAL_PRECISION, decimalType, formatType, isFloat, isInteger } from '../../plan/types.js';
+import {
+  type DataType,
+  FLOAT64,
+  INT32,
+  INT64,
+  MAX_DECIMAL_PRECISION,
+  decimalType,
+  formatType,
+  isFloat,
+  isInteger,
+} from '../../plan/types.js';
 import { caster } from '../casts/caster.js';
 import { numberCastKernel } from '../casts/numbers.js';
 import { valueText } from '../casts/value-text.js';
 import { type Kernel, perRow, withKernel } from '../computation.js';
 import { type Definition, type Definitions, constantOf } from '../definition.js';
 import type { Computation } from '../function.js';
-import { type Decimal, absolute, decimalToFloat, divideHalfUp, fitsType, floorDivide, parseDecimal, powerOfTen, scaleOf, storedAs } from './exact.js';
+import {
+  type Decimal,
+  absolute,
+  decimalToFloat,
+  divideHalfUp,
+  fitsType,
+  floorDivide,
+  parseDecimal,
+  powerOfTen,
+  scaleOf,
+  storedAs,
+} from './exact.js';
 import { Integers } from './integers.js';
 import { transformFloats } from './maths.js';
 
@@ -56,7 +77,9 @@ function rounding(divide: Divide): Definition {
     bind(call) {
       const { type } = call;
       const [exact, kernel] = (isFloat(type) ? floatRounding : exactRounding)(call, divide);
-      return kernel && divide === divideHalfUp ? withKernel(type, exact, kernel) : perRow(type, exact);
+      return kernel && divide === divideHalfUp
+        ? withKernel(type, exact, kernel)
+        : perRow(type, exact);
     },
   };
 }
@@ -73,8 +96,15 @@ function floatRounding(call: Call, divide: Divide): Rounding {
   };
   if (places < 0 || places > MAX_SHORT_DECIMAL_PRECISION) return [exact, undefined];
   const decimal = decimalType(MAX_SHORT_DECIMAL_PRECISION, places);
-  const [there, back] = [numberCastKernel(FLOAT64, decimal)!, numberCastKernel(decimal, call.type)!];
-  return [exact, (args, length, arena) => back([flatVector(decimal, length, there(args, length, arena))], length, arena)];
+  const [there, back] = [
+    numberCastKernel(FLOAT64, decimal)!,
+    numberCastKernel(decimal, call.type)!,
+  ];
+  return [
+    exact,
+    (args, length, arena) =>
+      back([flatVector(decimal, length, there(args, length, arena))], length, arena),
+  ];
 }
 
 function exactRounding(call: Call, divide: Divide): Rounding {
@@ -83,12 +113,20 @@ function exactRounding(call: Call, divide: Divide): Rounding {
   const places = Math.min(placesOf(call), scaleOf(from));
   const zeros = Math.max(-places, 0);
   const exact = (value: number | bigint): number | bigint => {
-    const result = roundTo({ unscaled: BigInt(value), scale: scaleOf(from) }, places, divide).unscaled * powerOfTen(zeros);
+    const result =
+      roundTo({ unscaled: BigInt(value), scale: scaleOf(from) }, places, divide).unscaled *
+      powerOfTen(zeros);
     if (fitsType(result, type)) return storedAs(result, type);
-    throw new DataError('OVERFLOW', `Rounding ${valueText(from)(value)} overflows ${formatType(type)}. Cast to a wider type first.`);
+    throw new DataError(
+      'OVERFLOW',
+      `Rounding ${valueText(from)(value)} overflows ${formatType(type)}. Cast to a wider type first.`,
+    );
   };
   const kernel: Kernel = ([vector], _, arena) =>
-    Integers.of(vector!, arena).scaleDown(scaleOf(from) - places, 'halfUp').scaleUp(zeros, widthOf(type)).checkedAs(type);
+    Integers.of(vector!, arena)
+      .scaleDown(scaleOf(from) - places, 'halfUp')
+      .scaleUp(zeros, widthOf(type))
+      .checkedAs(type);
   return [exact, kernel];
 }
 
@@ -103,7 +141,8 @@ function toWhole(operation: FloatOperation.Floor | FloatOperation.Ceil): Definit
     },
     neverFails: ({ type }) => type.kind === 'decimal',
     bind(call) {
-      if (call.type.kind === 'decimal') return decimalsToWhole(call, operation === FloatOperation.Ceil);
+      if (call.type.kind === 'decimal')
+        return decimalsToWhole(call, operation === FloatOperation.Ceil);
       const round = transformFloats(operation, FLOAT64);
       const convert = caster(FLOAT64, INT64, { timeZone: 'UTC' });
       return (args, length, arena) => convert(round(args, length, arena), arena);
@@ -114,11 +153,14 @@ function toWhole(operation: FloatOperation.Floor | FloatOperation.Ceil): Definit
 function decimalsToWhole({ args, type }: Call, upwards: boolean): Computation {
   const scale = scaleOf(args[0]!.type);
   const unit = powerOfTen(scale);
-  const exact = (value: bigint): bigint => (upwards ? -floorDivide(-value, unit) : floorDivide(value, unit));
+  const exact = (value: bigint): bigint =>
+    upwards ? -floorDivide(-value, unit) : floorDivide(value, unit);
   if (scale > MAX_SHORT_DECIMAL_PRECISION) return perRow(type, exact);
   return withKernel(type, exact, ([vector], _, arena) => {
     const values = Integers.of(vector!, arena);
-    return (upwards ? values.negate().floorDivide(unit).negate() : values.floorDivide(unit)).as(type);
+    return (upwards ? values.negate().floorDivide(unit).negate() : values.floorDivide(unit)).as(
+      type,
+    );
   });
 }
 

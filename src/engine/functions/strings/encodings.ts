@@ -20,7 +20,8 @@ function digest(algorithm: string): Definition {
 function decoding(form: 'hex' | 'base64', isWellFormed: (text: string) => boolean): Definition {
   return fixed({ takes: [STRING], returns: BINARY }, () =>
     perRow(BINARY, (text: string) => {
-      if (!isWellFormed(text)) throw new DataError('INVALID_VALUE', `${quoted(text)} is not ${form}.`);
+      if (!isWellFormed(text))
+        throw new DataError('INVALID_VALUE', `${quoted(text)} is not ${form}.`);
       return Buffer.from(form === 'hex' && text.length % 2 === 1 ? `0${text}` : text, form);
     }),
   );

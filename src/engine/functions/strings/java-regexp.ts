@@ -49,14 +49,17 @@ export function compileRegExp(pattern: string): RegExp {
     }
     inClass = token !== ']';
     // In Java a hyphen beside a class such as \w stands for itself.
-    const besideClass = /^\\[dswp]/i.test(previous) || /^\\[dswp]/i.test(whole.slice(offset + 1, offset + 3));
+    const besideClass =
+      /^\\[dswp]/i.test(previous) || /^\\[dswp]/i.test(whole.slice(offset + 1, offset + 3));
     return token === '-' && besideClass ? '\\-' : token;
   };
-  const source = pattern.slice(prefix.length).replace(TOKEN, (token: string, offset: number, whole: string) => {
-    const translated = translate(token, offset, whole);
-    previous = token;
-    return translated;
-  });
+  const source = pattern
+    .slice(prefix.length)
+    .replace(TOKEN, (token: string, offset: number, whole: string) => {
+      const translated = translate(token, offset, whole);
+      previous = token;
+      return translated;
+    });
   return new RegExp(source, [...new Set(`gu${flags}`)].join(''));
 }
 
@@ -68,17 +71,27 @@ export function countGroups({ source }: RegExp): number {
  * Compiles a replacement, in which `$1` and `${name}` stand for groups and a backslash makes the
  * next character literal. It throws a `SyntaxError` if the pattern has no such group.
  */
-export function compileReplacement(replacement: string, regExp: RegExp): (match: RegExpExecArray) => string {
+export function compileReplacement(
+  replacement: string,
+  regExp: RegExp,
+): (match: RegExpExecArray) => string {
   const groups = countGroups(regExp);
   const tokens = replacement.matchAll(/\\(.)|\$(\d+)|\$\{(\w+)\}|([^\\$]+)|./gsu);
-  const parts = Array.from(tokens, ([token, escaped, digits, name, text]): ((match: RegExpExecArray) => string) => {
-    if (escaped ?? text) return () => (escaped ?? text)!;
-    if (name && regExp.source.includes(`(?<${name}>`)) return (match) => match.groups![name] ?? '';
-    // As in Java, the number is the longest run of the digits that names a group.
-    let number = digits ?? '';
-    while (number && Number(number) > groups) number = number.slice(0, -1);
-    if (!number) throw new SyntaxError(`${token} in the replacement names no group; write \\$ for a dollar sign`);
-    return (match) => (match[Number(number)] ?? '') + digits!.slice(number.length);
-  });
+  const parts = Array.from(
+    tokens,
+    ([token, escaped, digits, name, text]): ((match: RegExpExecArray) => string) => {
+      if (escaped ?? text) return () => (escaped ?? text)!;
+      if (name && regExp.source.includes(`(?<${name}>`))
+        return (match) => match.groups![name] ?? '';
+      // As in Java, the number is the longest run of the digits that names a group.
+      let number = digits ?? '';
+      while (number && Number(number) > groups) number = number.slice(0, -1);
+      if (!number)
+        throw new SyntaxError(
+          `${token} in the replacement names no group; write \\$ for a dollar sign`,
+        );
+      return (match) => (match[Number(number)] ?? '') + digits!.slice(number.length);
+    },
+  );
   return (match) => parts.map((part) => part(match)).join('');
 }

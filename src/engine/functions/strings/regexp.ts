@@ -14,8 +14,16 @@ type Matcher = (text: string) => Value;
 /** Prepares for a pattern and the argument after it. It throws a `SyntaxError` if they are wrong. */
 type Prepare = (regExp: RegExp, extra: never) => Matcher;
 
-function withRegExp(returns: DataType, prepare: Prepare, extra?: { type: DataType; default?: Value }): Definition {
-  const prepareOr = (pattern: string, value: Value | undefined, fault: (clause: string) => Error): Matcher => {
+function withRegExp(
+  returns: DataType,
+  prepare: Prepare,
+  extra?: { type: DataType; default?: Value },
+): Definition {
+  const prepareOr = (
+    pattern: string,
+    value: Value | undefined,
+    fault: (clause: string) => Error,
+  ): Matcher => {
     try {
       return prepare(compileRegExp(pattern), value as never);
     } catch (error) {
@@ -34,7 +42,11 @@ function withRegExp(returns: DataType, prepare: Prepare, extra?: { type: DataTyp
       let last: { pattern: string; value: Value | undefined; match: Matcher } | undefined;
       return perRow(returns, (text: string, pattern: string, value?: Value) => {
         if (last?.pattern !== pattern || last.value !== value) {
-          const match = prepareOr(pattern, value, (clause) => new DataError('INVALID_VALUE', `${name}() ${clause}.`));
+          const match = prepareOr(
+            pattern,
+            value,
+            (clause) => new DataError('INVALID_VALUE', `${name}() ${clause}.`),
+          );
           last = { pattern, value, match };
         }
         return last.match(text);
@@ -70,7 +82,8 @@ function allMatches(regExp: RegExp, text: string): RegExpExecArray[] {
 }
 
 function checkGroup(regExp: RegExp, group: number): void {
-  if (group < 0 || group > countGroups(regExp)) throw new SyntaxError(`it has no group ${group}; the whole match is group 0`);
+  if (group < 0 || group > countGroups(regExp))
+    throw new SyntaxError(`it has no group ${group}; the whole match is group 0`);
 }
 
 const extract: Prepare = (regExp, group: number) => {

@@ -5,14 +5,22 @@ import { type Expression, literal } from '../../plan/expressions.js';
 import { BINARY, BOOLEAN, INT32, STRING } from '../../plan/types.js';
 import { quoted } from '../casts/caster.js';
 import { applyTo, kernelOnly, perRow, written } from '../computation.js';
-import { type CallSite, type Definition, type Definitions, constantOf, fixed } from '../definition.js';
+import {
+  type CallSite,
+  type Definition,
+  type Definitions,
+  constantOf,
+  fixed,
+} from '../definition.js';
 
 const DEFAULT_ESCAPE = '\\';
 
 function containing(placement: Placement): Definition {
   return fixed({ takes: [STRING, STRING], returns: BOOLEAN, neverFails: true }, () =>
     kernelOnly(BOOLEAN, ([text, needles], length, arena) =>
-      written(arena, length, (target) => kernels.containSlices(placement, text!.values, needles!.values, length, target)),
+      written(arena, length, (target) =>
+        kernels.containSlices(placement, text!.values, needles!.values, length, target),
+      ),
     ),
   );
 }
@@ -24,7 +32,8 @@ function compileLike(pattern: string, escape: string): Uint8Array | undefined {
   for (const character of pattern) {
     if (isEscaped && !['%', '_', escape].includes(character)) return undefined;
     if (isEscaped || !['%', '_', escape].includes(character)) bytes.push(...Buffer.from(character));
-    else if (character !== escape) bytes.push(character === '%' ? Wildcard.AnyText : Wildcard.AnyCharacter);
+    else if (character !== escape)
+      bytes.push(character === '%' ? Wildcard.AnyText : Wildcard.AnyCharacter);
     isEscaped = !isEscaped && character === escape;
   }
   return isEscaped ? undefined : Uint8Array.from(bytes);
@@ -45,7 +54,8 @@ const LIKE: Definition = {
   resolve(site) {
     const args = site.expect(2).map((arg) => site.convert(arg, STRING));
     const [pattern, escape] = [constantOf(args[1]), escapeOf(site)];
-    if (typeof pattern === 'string' && !compileLike(pattern, escape)) throw site.invalid(badEscape(pattern, escape));
+    if (typeof pattern === 'string' && !compileLike(pattern, escape))
+      throw site.invalid(badEscape(pattern, escape));
     return site.call(args, BOOLEAN, escape === DEFAULT_ESCAPE ? undefined : { escape });
   },
   neverFails: ({ args }) => args[1]!.kind === 'literal',
@@ -57,9 +67,12 @@ const LIKE: Definition = {
       return compiled;
     });
     const match = kernelOnly(BOOLEAN, ([text, patterns], length, arena) =>
-      written(arena, length, (target) => kernels.matchLike(text!.values, patterns!.values, length, target)),
+      written(arena, length, (target) =>
+        kernels.matchLike(text!.values, patterns!.values, length, target),
+      ),
     );
-    return ([text, patterns], length, arena) => match([text!, applyTo(patterns!, compile, arena)], length, arena);
+    return ([text, patterns], length, arena) =>
+      match([text!, applyTo(patterns!, compile, arena)], length, arena);
   },
 };
 
@@ -67,9 +80,13 @@ const ILIKE: Definition = {
   resolve(site) {
     const lower = (arg: Expression): Expression => {
       const text = constantOf(arg);
-      return typeof text === 'string' ? literal(text.toLowerCase(), STRING) : site.resolve('lower', [site.convert(arg, STRING)]);
+      return typeof text === 'string'
+        ? literal(text.toLowerCase(), STRING)
+        : site.resolve('lower', [site.convert(arg, STRING)]);
     };
-    return site.resolve('like', site.expect(2).map(lower), { escape: escapeOf(site).toLowerCase() });
+    return site.resolve('like', site.expect(2).map(lower), {
+      escape: escapeOf(site).toLowerCase(),
+    });
   },
 };
 
@@ -80,11 +97,16 @@ export const SEARCH_FUNCTIONS: Definitions = {
   endsWith: containing(Placement.End),
   contains: {
     ...CONTAINS,
-    resolve: (site) => (site.args[0]?.type.kind === 'list' ? site.resolve('listContains', site.args) : CONTAINS.resolve(site)),
+    resolve: (site) =>
+      site.args[0]?.type.kind === 'list'
+        ? site.resolve('listContains', site.args)
+        : CONTAINS.resolve(site),
   },
   instr: fixed({ takes: [STRING, STRING], returns: INT32, neverFails: true }, () =>
     kernelOnly(INT32, ([text, needles], length, arena) =>
-      written(arena, length * 4, (target) => kernels.locateSlices(text!.values, needles!.values, length, target)),
+      written(arena, length * 4, (target) =>
+        kernels.locateSlices(text!.values, needles!.values, length, target),
+      ),
     ),
   ),
   like: LIKE,

@@ -8,7 +8,13 @@ import { uint32sAt } from '../../memory/views.js';
 import { type Expression, literal } from '../../plan/expressions.js';
 import { BINARY, type DataType, INT32, STRING } from '../../plan/types.js';
 import { kernelOnly, perRow, spread, withKernel, written } from '../computation.js';
-import { type CallSite, type Definition, type Definitions, constantOf, fixed } from '../definition.js';
+import {
+  type CallSite,
+  type Definition,
+  type Definitions,
+  constantOf,
+  fixed,
+} from '../definition.js';
 import { spanLengths } from '../nested/items.js';
 
 const TO_THE_END = 2 ** 31 - 1;
@@ -21,7 +27,11 @@ export function textOrBytes(site: CallSite, arg: Expression): Expression {
 }
 
 /** A function of strings and integers that gives a string, computed in JavaScript. */
-function building(takes: DataType[], compute: (...values: never[]) => string, defaults?: string[]): Definition {
+function building(
+  takes: DataType[],
+  compute: (...values: never[]) => string,
+  defaults?: string[],
+): Definition {
   const neverFails = !takes.includes(INT32);
   return fixed({ takes, defaults, returns: STRING, neverFails }, () => perRow(STRING, compute));
 }
@@ -33,7 +43,9 @@ function measure(inCharacters: boolean): Definition {
     bind({ args }) {
       if (!inCharacters || args[0]!.type.kind === 'binary') return spanLengths;
       return kernelOnly(INT32, ([text], length, arena) =>
-        written(arena, length * 4, (target) => kernels.characterCounts(text!.values, length, target)),
+        written(arena, length * 4, (target) =>
+          kernels.characterCounts(text!.values, length, target),
+        ),
       );
     },
   };
@@ -44,7 +56,9 @@ function caseChange(firstLetter: 'a' | 'A', exact: (text: string) => string): De
     withKernel(STRING, exact, ([text], length, arena) => {
       const bytes = kernels.totalLength(text!.values, length);
       const copy = arena.allocate(bytes);
-      const slices = written(arena, length * 8, (target) => kernels.copySlices(text!.values, length, copy, target));
+      const slices = written(arena, length * 8, (target) =>
+        kernels.copySlices(text!.values, length, copy, target),
+      );
       kernels.flipAsciiCase(copy, bytes, firstLetter.charCodeAt(0));
       kernels.declineUnlessAscii(slices, length);
       return slices;
@@ -59,36 +73,61 @@ function trimming(fromStart: boolean, fromEnd: boolean): Definition {
     const end = fromEnd ? characters.findLastIndex((one) => !trimmed.has(one)) + 1 : Infinity;
     return start < 0 ? '' : characters.slice(start, end).join('');
   };
-  return fixed({ takes: [STRING, STRING], defaults: [' '], returns: STRING, neverFails: true }, ({ args }) => {
-    if (constantOf(args[1]) !== ' ') return perRow(STRING, exact);
-    return kernelOnly(STRING, ([text], length, arena) =>
-      written(arena, length * 8, (target) => kernels.trimSpaces(text!.values, Number(fromStart), Number(fromEnd), length, target)),
-    );
-  });
+  return fixed(
+    { takes: [STRING, STRING], defaults: [' '], returns: STRING, neverFails: true },
+    ({ args }) => {
+      if (constantOf(args[1]) !== ' ') return perRow(STRING, exact);
+      return kernelOnly(STRING, ([text], length, arena) =>
+        written(arena, length * 8, (target) =>
+          kernels.trimSpaces(text!.values, Number(fromStart), Number(fromEnd), length, target),
+        ),
+      );
+    },
+  );
 }
 
 const SUBSTRING: Definition = {
   resolve(site) {
     const [value, position, length = literal(TO_THE_END, INT32)] = site.expect(2, 3);
     const text = textOrBytes(site, value);
-    return site.call([text, site.convert(position!, INT32), site.convert(length, INT32)], text.type);
+    return site.call(
+      [text, site.convert(position!, INT32), site.convert(length, INT32)],
+      text.type,
+    );
   },
   neverFails: true,
   bind: ({ type }) =>
     kernelOnly(type, ([text, positions, lengths], length, arena) =>
       written(arena, length * 8, (target) =>
-        kernels.substrings(text!.values, positions!.values, lengths!.values, Number(type.kind === 'binary'), length, target),
+        kernels.substrings(
+          text!.values,
+          positions!.values,
+          lengths!.values,
+          Number(type.kind === 'binary'),
+          length,
+          target,
+        ),
       ),
     ),
 };
 
-function join(parts: readonly FlatVector[], separators: Address, length: number, arena: Arena): Address {
+function join(
+  parts: readonly FlatVector[],
+  separators: Address,
+  length: number,
+  arena: Arena,
+): Address {
   const columns = arena.allocate(parts.length * 8);
   uint32sAt(columns, parts.length * 2).set(parts.flatMap((part) => [part.values, part.validity]));
   const separatorBytes = separators && kernels.totalLength(separators, length);
-  const bytes = parts.reduce((sum, part) => sum + kernels.totalLength(part.values, length) + separatorBytes, 0);
+  const bytes = parts.reduce(
+    (sum, part) => sum + kernels.totalLength(part.values, length) + separatorBytes,
+    0,
+  );
   const text = arena.allocate(bytes);
-  return written(arena, length * 8, (target) => kernels.joinSlices(columns, parts.length, separators, length, text, target));
+  return written(arena, length * 8, (target) =>
+    kernels.joinSlices(columns, parts.length, separators, length, text, target),
+  );
 }
 
 const CONCAT: Definition = {
@@ -96,7 +135,10 @@ const CONCAT: Definition = {
     const args = site.expect(1, Infinity);
     if (args.some((arg) => arg.type.kind === 'list')) return site.resolve('listConcat', args);
     const type = args.every((arg) => arg.type.kind === 'binary') ? BINARY : STRING;
-    return site.call(args.map((arg) => site.convert(arg, type)), type);
+    return site.call(
+      args.map((arg) => site.convert(arg, type)),
+      type,
+    );
   },
   neverFails: true,
   bind: ({ type }) => kernelOnly(type, (parts, length, arena) => join(parts, 0, length, arena)),
@@ -118,26 +160,42 @@ const CONCAT_WS: Definition = {
   neverFails: true,
   bind: () => (args, length, arena) => {
     const [separators, ...parts] = args.map((arg) => spread(arg, arena));
-    return flatVector(STRING, length, join(parts, separators!.values, length, arena), separators!.validity);
+    return flatVector(
+      STRING,
+      length,
+      join(parts, separators!.values, length, arena),
+      separators!.validity,
+    );
   },
 };
 
-const REPLACE = fixed({ takes: [STRING, STRING, STRING], defaults: [''], returns: STRING, neverFails: true }, () =>
-  kernelOnly(STRING, ([text, searches, replacements], length, arena) => {
-    const input = [text!.values, searches!.values, replacements!.values, length] as const;
-    const bytes = arena.allocate(kernels.replaceInSlices(...input, 0, 0));
-    return written(arena, length * 8, (target) => kernels.replaceInSlices(...input, bytes, target));
-  }),
+const REPLACE = fixed(
+  { takes: [STRING, STRING, STRING], defaults: [''], returns: STRING, neverFails: true },
+  () =>
+    kernelOnly(STRING, ([text, searches, replacements], length, arena) => {
+      const input = [text!.values, searches!.values, replacements!.values, length] as const;
+      const bytes = arena.allocate(kernels.replaceInSlices(...input, 0, 0));
+      return written(arena, length * 8, (target) =>
+        kernels.replaceInSlices(...input, bytes, target),
+      );
+    }),
 );
 
 function splitPart(text: string, delimiter: string, part: number): string {
-  if (part === 0) throw new DataError('INVALID_VALUE', 'splitPart() counts parts from 1, or back from -1, and was given 0.');
+  if (part === 0)
+    throw new DataError(
+      'INVALID_VALUE',
+      'splitPart() counts parts from 1, or back from -1, and was given 0.',
+    );
   return (delimiter ? text.split(delimiter) : [text]).at(part > 0 ? part - 1 : part) ?? '';
 }
 
 function repeat(text: string, times: number): string {
   if (text.length * times <= MOST_CHARACTERS_MADE) return text.repeat(Math.max(times, 0));
-  throw new DataError('OVERFLOW', `A string of ${text.length * times} characters is too long to make.`);
+  throw new DataError(
+    'OVERFLOW',
+    `A string of ${text.length * times} characters is too long to make.`,
+  );
 }
 
 function padding(atStart: boolean): Definition {
@@ -146,7 +204,10 @@ function padding(atStart: boolean): Definition {
     const missing = length - characters.length;
     if (missing <= 0) return characters.slice(0, Math.max(length, 0)).join('');
     const cycle = [...filler];
-    const added = filler && repeat(filler, Math.floor(missing / cycle.length)) + cycle.slice(0, missing % cycle.length).join('');
+    const added =
+      filler &&
+      repeat(filler, Math.floor(missing / cycle.length)) +
+        cycle.slice(0, missing % cycle.length).join('');
     return atStart ? added + text : text + added;
   };
   return building([STRING, INT32, STRING], pad, [' ']);
@@ -154,7 +215,9 @@ function padding(atStart: boolean): Definition {
 
 function translate(text: string, from: string, to: string): string {
   const [sources, targets] = [[...from], [...to]];
-  return Array.from(text, (one) => (sources.includes(one) ? (targets[sources.indexOf(one)] ?? '') : one)).join('');
+  return Array.from(text, (one) =>
+    sources.includes(one) ? (targets[sources.indexOf(one)] ?? '') : one,
+  ).join('');
 }
 
 const REVERSE = building([STRING], (text: string) => [...text].reverse().join(''));
@@ -164,7 +227,9 @@ export const STRING_FUNCTIONS: Definitions = {
   byteLength: measure(false),
   upper: caseChange('a', (text) => text.toUpperCase()),
   lower: caseChange('A', (text) => text.toLowerCase()),
-  initcap: building([STRING], (text: string) => text.toLowerCase().replace(/(?<=^| )[^ ]/gu, (first) => first.toUpperCase())),
+  initcap: building([STRING], (text: string) =>
+    text.toLowerCase().replace(/(?<=^| )[^ ]/gu, (first) => first.toUpperCase()),
+  ),
   trim: trimming(true, true),
   ltrim: trimming(true, false),
   rtrim: trimming(false, true),
@@ -187,15 +252,26 @@ export const STRING_FUNCTIONS: Definitions = {
   concat: CONCAT,
   concatWs: CONCAT_WS,
   replace: REPLACE,
-  splitPart: fixed({ takes: [STRING, STRING, INT32], returns: STRING, neverFails: ({ args }) => Boolean(constantOf(args[2])) }, () =>
-    withKernel(STRING, splitPart, ([text, delimiters, parts], length, arena) =>
-      written(arena, length * 8, (target) => kernels.splitParts(text!.values, delimiters!.values, parts!.values, length, target)),
-    ),
+  splitPart: fixed(
+    {
+      takes: [STRING, STRING, INT32],
+      returns: STRING,
+      neverFails: ({ args }) => Boolean(constantOf(args[2])),
+    },
+    () =>
+      withKernel(STRING, splitPart, ([text, delimiters, parts], length, arena) =>
+        written(arena, length * 8, (target) =>
+          kernels.splitParts(text!.values, delimiters!.values, parts!.values, length, target),
+        ),
+      ),
   ),
   repeat: building([STRING, INT32], repeat),
   translate: building([STRING, STRING, STRING], translate),
   reverse: {
     ...REVERSE,
-    resolve: (site) => (site.args[0]?.type.kind === 'list' ? site.resolve('listReverse', site.args) : REVERSE.resolve(site)),
+    resolve: (site) =>
+      site.args[0]?.type.kind === 'list'
+        ? site.resolve('listReverse', site.args)
+        : REVERSE.resolve(site),
   },
 };

@@ -33,7 +33,9 @@ function checked(type: DataType, kernel: Kernel): ReturnType<typeof withKernel> 
 
 function daysOf(times: FlatVector, arena: Arena): Integers {
   if (times.type.kind === 'date') return Integers.of(times, arena);
-  return newDays(times.length, arena, (target) => kernels.timestampsToDays(times.values, times.length, target));
+  return newDays(times.length, arena, (target) =>
+    kernels.timestampsToDays(times.values, times.length, target),
+  );
 }
 
 function newDays(length: number, arena: Arena, write: (target: Address) => void): Integers {
@@ -41,14 +43,18 @@ function newDays(length: number, arena: Arena, write: (target: Address) => void)
 }
 
 function boundaryOf(boundary: DayBoundary, { address, length }: Integers, arena: Arena): Integers {
-  return newDays(length, arena, (target) => kernels.dayBoundaries(boundary, address, length, target));
+  return newDays(length, arena, (target) =>
+    kernels.dayBoundaries(boundary, address, length, target),
+  );
 }
 
 /** The days by which adding months moves each time. */
 function daysInMonths(times: FlatVector, months: Integers, arena: Arena): Integers {
   const { length } = times;
   const days = daysOf(times, arena);
-  return newDays(length, arena, (target) => kernels.addMonthsToDays(days.address, months.address, length, target)).calculate(Subtract, days);
+  return newDays(length, arena, (target) =>
+    kernels.addMonthsToDays(days.address, months.address, length, target),
+  ).calculate(Subtract, days);
 }
 
 /** Takes a time and an amount, with the option `unit`. */
@@ -58,7 +64,10 @@ const ADD_TIME: Definition = {
     const unit = unitOf(site);
     const time = timeFor(site, given, unit);
     const followsClocks = time.type.kind === 'timestamp' && TIME_UNITS[unit].of !== 'micros';
-    return site.call([time, site.convert(amount, INT64)], time.type, { unit, ...(followsClocks && zoneOptions(site.semantics)) });
+    return site.call([time, site.convert(amount, INT64)], time.type, {
+      unit,
+      ...(followsClocks && zoneOptions(site.semantics)),
+    });
   },
   bind(call) {
     const { type } = call;
@@ -66,8 +75,11 @@ const ADD_TIME: Definition = {
     const compute = checked(type, ([times, amounts], _, arena) => {
       let shift = Integers.of(amounts!, arena).calculate(Multiply, count);
       if (of === 'months') shift = daysInMonths(times!, shift, arena);
-      if (of !== 'micros' && type.kind === 'timestamp') shift = shift.calculate(Multiply, MICROS_A_DAY);
-      return Integers.of(times!, arena).calculate(Add, shift).checkedAs(type.kind === 'date' ? INT32 : INT64);
+      if (of !== 'micros' && type.kind === 'timestamp')
+        shift = shift.calculate(Multiply, MICROS_A_DAY);
+      return Integers.of(times!, arena)
+        .calculate(Add, shift)
+        .checkedAs(type.kind === 'date' ? INT32 : INT64);
     });
     return inZone(call, compute);
   },
@@ -83,9 +95,14 @@ const TIME_SINCE: Definition = {
     const unit = TIME_UNITS[unitIn(call)];
     const compute = checked(INT64, ([ends, starts], length, arena) => {
       if (unit.of !== 'months') {
-        return Integers.of(ends!, arena).calculate(Subtract, Integers.of(starts!, arena)).calculate(Divide, microsIn(unit)).as(INT64);
+        return Integers.of(ends!, arena)
+          .calculate(Subtract, Integers.of(starts!, arena))
+          .calculate(Divide, microsIn(unit))
+          .as(INT64);
       }
-      const months = written(arena, length * 8, (target) => kernels.monthsBetween(ends!.values, starts!.values, 1, length, target));
+      const months = written(arena, length * 8, (target) =>
+        kernels.monthsBetween(ends!.values, starts!.values, 1, length, target),
+      );
       return new Integers(months, 8, length, arena).calculate(Divide, unit.count).as(INT64);
     });
     return inZone(call, compute);
@@ -93,13 +110,20 @@ const TIME_SINCE: Definition = {
 };
 
 const MONTHS_BETWEEN: Definition = {
-  resolve: (site) => site.call(site.expect(2).map((arg) => site.convert(arg, TIMESTAMP)), FLOAT64, zoneOptions(site.semantics)),
+  resolve: (site) =>
+    site.call(
+      site.expect(2).map((arg) => site.convert(arg, TIMESTAMP)),
+      FLOAT64,
+      zoneOptions(site.semantics),
+    ),
   neverFails: true,
   bind: (call) =>
     inZone(
       call,
       kernelOnly(FLOAT64, ([ends, starts], length, arena) =>
-        written(arena, length * 8, (target) => kernels.monthsBetween(ends!.values, starts!.values, 0, length, target)),
+        written(arena, length * 8, (target) =>
+          kernels.monthsBetween(ends!.values, starts!.values, 0, length, target),
+        ),
       ),
     ),
 };
@@ -109,12 +133,16 @@ const TRUNCATE: Definition = {
   resolve(site) {
     const unit = unitOf(site);
     const time = timeFor(site, site.expect(1)[0], unit);
-    return site.call([time], time.type, { unit, ...(time.type.kind === 'timestamp' && zoneOptions(site.semantics)) });
+    return site.call([time], time.type, {
+      unit,
+      ...(time.type.kind === 'timestamp' && zoneOptions(site.semantics)),
+    });
   },
   bind(call) {
     const { type } = call;
     const unit = unitIn(call);
-    if (TIME_UNITS[unit].of === 'micros') return truncateClock(TIME_UNITS[unit].count, zoneOf(call.options));
+    if (TIME_UNITS[unit].of === 'micros')
+      return truncateClock(TIME_UNITS[unit].count, zoneOf(call.options));
     const boundary = STARTS[unit];
     const compute = checked(type, ([times], _, arena) => {
       const days = daysOf(times!, arena);
@@ -130,7 +158,9 @@ function truncateClock(step: bigint, timeZone: string): Computation {
   const localize = toLocal(timeZone);
   const compute = checked(TIMESTAMP, ([instants, readings], _, arena) => {
     const local = Integers.of(readings!, arena);
-    return Integers.of(instants!, arena).calculate(Subtract, local.calculate(Subtract, local.floorTo(step))).as(TIMESTAMP);
+    return Integers.of(instants!, arena)
+      .calculate(Subtract, local.calculate(Subtract, local.floorTo(step)))
+      .as(TIMESTAMP);
   });
   return ([times], length, arena) => {
     const instants = spread(times!, arena);
@@ -144,9 +174,15 @@ export const TIME_ARITHMETIC_FUNCTIONS: Definitions = {
   monthsBetween: MONTHS_BETWEEN,
   truncate: TRUNCATE,
   dateDiff: fixed({ takes: [DATE, DATE], returns: INT32 }, () =>
-    checked(INT32, ([ends, starts], _, arena) => Integers.of(ends!, arena).calculate(Subtract, Integers.of(starts!, arena)).checkedAs(INT32)),
+    checked(INT32, ([ends, starts], _, arena) =>
+      Integers.of(ends!, arena).calculate(Subtract, Integers.of(starts!, arena)).checkedAs(INT32),
+    ),
   ),
   lastDay: fixed({ takes: [DATE], returns: DATE }, () =>
-    checked(DATE, ([days], _, arena) => boundaryOf(DayBoundary.MonthEnd, Integers.of(days!, arena), arena).address),
+    checked(
+      DATE,
+      ([days], _, arena) =>
+        boundaryOf(DayBoundary.MonthEnd, Integers.of(days!, arena), arena).address,
+    ),
   ),
 };

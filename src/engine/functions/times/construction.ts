@@ -21,7 +21,10 @@ const MOST_TIMESTAMP_YEARS = 290_000;
 function checkedDays(year: number, month: number, day: number, mostYears: number): number {
   const days = daysOf({ year, month, day });
   if (days !== undefined) return Math.abs(year) > mostYears ? outOfTime() : days;
-  throw new DataError('INVALID_VALUE', `There is no date with year ${year}, month ${month} and day ${day}.`);
+  throw new DataError(
+    'INVALID_VALUE',
+    `There is no date with year ${year}, month ${month} and day ${day}.`,
+  );
 }
 
 const MAKE_DATE = fixed({ takes: [INT32, INT32, INT32], returns: DATE }, () =>
@@ -29,14 +32,33 @@ const MAKE_DATE = fixed({ takes: [INT32, INT32, INT32], returns: DATE }, () =>
     DATE,
     (year: number, month: number, day: number) => checkedDays(year, month, day, 1_000_000),
     ([years, months, days], length, arena) =>
-      written(arena, length * 4, (target) => kernels.makeDates(years!.values, months!.values, days!.values, length, target)),
+      written(arena, length * 4, (target) =>
+        kernels.makeDates(years!.values, months!.values, days!.values, length, target),
+      ),
   ),
 );
 
-function makeTimestamp(year: number, month: number, day: number, hour: number, minute: number, micros: bigint): bigint {
+function makeTimestamp(
+  year: number,
+  month: number,
+  day: number,
+  hour: number,
+  minute: number,
+  micros: bigint,
+): bigint {
   // Second 60 is the start of the next minute, as in Spark.
-  if (hour < 0 || hour > 23 || minute < 0 || minute > 59 || micros < 0n || micros > 60n * MICROS_A_SECOND) {
-    throw new DataError('INVALID_VALUE', `There is no time with hour ${hour}, minute ${minute} and second ${formatDecimal(micros, SECONDS.scale)}.`);
+  if (
+    hour < 0 ||
+    hour > 23 ||
+    minute < 0 ||
+    minute > 59 ||
+    micros < 0n ||
+    micros > 60n * MICROS_A_SECOND
+  ) {
+    throw new DataError(
+      'INVALID_VALUE',
+      `There is no time with hour ${hour}, minute ${minute} and second ${formatDecimal(micros, SECONDS.scale)}.`,
+    );
   }
   const days = checkedDays(year, month, day, MOST_TIMESTAMP_YEARS);
   return BigInt(days) * MICROS_A_DAY + BigInt(hour * 3600 + minute * 60) * MICROS_A_SECOND + micros;
@@ -44,7 +66,9 @@ function makeTimestamp(year: number, month: number, day: number, hour: number, m
 
 const MAKE_TIMESTAMP: Definition = {
   resolve(site) {
-    const args = site.expect(6, 6).map((arg, index) => site.convert(arg, index < 5 ? INT32 : SECONDS));
+    const args = site
+      .expect(6, 6)
+      .map((arg, index) => site.convert(arg, index < 5 ? INT32 : SECONDS));
     return site.call(args, TIMESTAMP, zoneOptions(site.semantics));
   },
   bind: (call) => inZone(call, perRow(TIMESTAMP, makeTimestamp)),
@@ -62,7 +86,9 @@ function fromEpoch(unit: TimeUnit): Definition {
     },
     bind: () =>
       withKernel(TIMESTAMP, outOfTime, ([counts], _, arena) =>
-        Integers.of(counts!, arena).calculate(Arithmetic.Multiply, TIME_UNITS[unit].count).as(TIMESTAMP),
+        Integers.of(counts!, arena)
+          .calculate(Arithmetic.Multiply, TIME_UNITS[unit].count)
+          .as(TIMESTAMP),
       ),
   };
 }
@@ -72,7 +98,10 @@ function zoneShift(shiftFor: (timeZone: string) => Shift): Definition {
     resolve(site) {
       const [time, zone] = site.expect(2);
       const name = site.constantText(zone, 'time zone');
-      if (!timeZoneNamed(name)) throw site.invalid(`knows no time zone ${quoted(name)}. Give one such as "Asia/Seoul" or "+09:00"`);
+      if (!timeZoneNamed(name))
+        throw site.invalid(
+          `knows no time zone ${quoted(name)}. Give one such as "Asia/Seoul" or "+09:00"`,
+        );
       return site.call([site.convert(time, TIMESTAMP), literal(name, STRING)], TIMESTAMP);
     },
     neverFails: true,
@@ -86,7 +115,9 @@ function zoneShift(shiftFor: (timeZone: string) => Shift): Definition {
 export const TIME_CONSTRUCTION_FUNCTIONS: Definitions = {
   makeDate: MAKE_DATE,
   makeTimestamp: MAKE_TIMESTAMP,
-  fromEpochDays: fixed({ takes: [INT32], returns: DATE, neverFails: true }, () => kernelOnly(DATE, ([days]) => days!.values)),
+  fromEpochDays: fixed({ takes: [INT32], returns: DATE, neverFails: true }, () =>
+    kernelOnly(DATE, ([days]) => days!.values),
+  ),
   fromEpochSeconds: fromEpoch('second'),
   fromEpochMillis: fromEpoch('millisecond'),
   fromEpochMicros: fromEpoch('microsecond'),

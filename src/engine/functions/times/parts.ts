@@ -12,16 +12,20 @@ function datePart(part: DatePart): Definition {
   return {
     resolve(site) {
       const [arg] = site.expect(1);
-      if (arg.type.kind === 'timestamp') return site.call([arg], INT32, zoneOptions(site.semantics));
+      if (arg.type.kind === 'timestamp')
+        return site.call([arg], INT32, zoneOptions(site.semantics));
       return site.call([site.convert(arg, DATE)], INT32);
     },
     neverFails: true,
     bind({ args, options }) {
       const toDate = caster(args[0]!.type, DATE, { timeZone: zoneOf(options) });
       const compute = kernelOnly(INT32, ([days], length, arena) =>
-        written(arena, length * 4, (target) => kernels.dateParts(part, days!.values, length, target)),
+        written(arena, length * 4, (target) =>
+          kernels.dateParts(part, days!.values, length, target),
+        ),
       );
-      return ([time], length, arena) => compute([toDate(spread(time!, arena), arena)], length, arena);
+      return ([time], length, arena) =>
+        compute([toDate(spread(time!, arena), arena)], length, arena);
     },
   };
 }
@@ -30,10 +34,13 @@ function datePart(part: DatePart): Definition {
 function clockPart(unit: TimeUnit, whole: TimeUnit): Definition {
   const [size, period] = [microsIn(TIME_UNITS[unit]), microsIn(TIME_UNITS[whole])];
   const compute = kernelOnly(INT32, ([times], length, arena) =>
-    written(arena, length * 4, (target) => kernels.clockParts(times!.values, size, period, length, target)),
+    written(arena, length * 4, (target) =>
+      kernels.clockParts(times!.values, size, period, length, target),
+    ),
   );
   return {
-    resolve: (site) => site.call([site.convert(site.expect(1)[0], TIMESTAMP)], INT32, zoneOptions(site.semantics)),
+    resolve: (site) =>
+      site.call([site.convert(site.expect(1)[0], TIMESTAMP)], INT32, zoneOptions(site.semantics)),
     neverFails: true,
     bind: (call) => inZone(call, compute),
   };
@@ -42,7 +49,9 @@ function clockPart(unit: TimeUnit, whole: TimeUnit): Definition {
 /** Whole units since 1970 began in UTC. */
 function sinceEpoch(unit: TimeUnit): Definition {
   return fixed({ takes: [TIMESTAMP], returns: INT64, neverFails: true }, () =>
-    kernelOnly(INT64, ([times], _, arena) => Integers.of(times!, arena).floorDivide(TIME_UNITS[unit].count).as(INT64)),
+    kernelOnly(INT64, ([times], _, arena) =>
+      Integers.of(times!, arena).floorDivide(TIME_UNITS[unit].count).as(INT64),
+    ),
   );
 }
 
@@ -59,7 +68,9 @@ export const TIME_PART_FUNCTIONS: Definitions = {
   minute: clockPart('minute', 'hour'),
   second: clockPart('second', 'minute'),
   microsecond: clockPart('microsecond', 'second'),
-  epochDays: fixed({ takes: [DATE], returns: INT32, neverFails: true }, () => kernelOnly(INT32, ([days]) => days!.values)),
+  epochDays: fixed({ takes: [DATE], returns: INT32, neverFails: true }, () =>
+    kernelOnly(INT32, ([days]) => days!.values),
+  ),
   epochSeconds: sinceEpoch('second'),
   epochMillis: sinceEpoch('millisecond'),
   epochMicros: sinceEpoch('microsecond'),

@@ -43,7 +43,10 @@ export interface Element {
 /** Gives undefined if the letter cannot be repeated that often. */
 type Letter = (count: number) => Element | undefined;
 
-const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+const MONTHS =
+  'January February March April May June July August September October November December'.split(
+    ' ',
+  );
 const WEEKDAYS = 'Thursday Friday Saturday Sunday Monday Tuesday Wednesday'.split(' ');
 const QUARTERS = ['1st', '2nd', '3rd', '4th'];
 
@@ -60,16 +63,26 @@ function number({ of, read, field, mostDigits = 2 }: NumberForm): Letter {
       ? undefined
       : {
           format: (reading) => padded(of(reading), count),
-          parser: read && { source: `\\d{${count},${mostDigits}}`, read: (text) => read(Number(text)) },
-          step: field && [field, count, mostDigits],
+          parser: read && {
+            source: `\\d{${count},${mostDigits}}`,
+            read: (text) => read(Number(text)),
+          },
+          step: field === undefined ? undefined : [field, count, mostDigits],
         };
 }
 
-function named(names: readonly string[], indexOf: (reading: Reading) => number, read?: (index: number) => Parsed): Element {
+function named(
+  names: readonly string[],
+  indexOf: (reading: Reading) => number,
+  read?: (index: number) => Parsed,
+): Element {
   const folded = names.map((name) => name.toLowerCase());
   return {
     format: (reading) => names[indexOf(reading)]!,
-    parser: read && { source: names.join('|'), read: (text) => read(folded.indexOf(text.toLowerCase())) },
+    parser: read && {
+      source: names.join('|'),
+      read: (text) => read(folded.indexOf(text.toLowerCase())),
+    },
   };
 }
 
@@ -79,7 +92,11 @@ function shortened(names: readonly string[], count: number): string[] {
 }
 
 const year: Letter = (count) => {
-  if (count === 2) return number({ of: (time) => Math.abs(time.year) % 100, read: (value) => ({ year: 2000 + value }) })(2);
+  if (count === 2)
+    return number({
+      of: (time) => Math.abs(time.year) % 100,
+      read: (value) => ({ year: 2000 + value }),
+    })(2);
   if (count > 6) return undefined;
   const digits = Math.max(count, 4);
   return {
@@ -87,15 +104,25 @@ const year: Letter = (count) => {
       const text = padded(Math.abs(year), count);
       return year < 0 ? `-${text}` : count >= 4 && text.length > count ? `+${text}` : text;
     },
-    parser: { source: `\\d{${count},${digits}}|[+-]\\d{${count},6}`, read: (text) => ({ year: Number(text) }) },
+    parser: {
+      source: `\\d{${count},${digits}}|[+-]\\d{${count},6}`,
+      read: (text) => ({ year: Number(text) }),
+    },
     step: count <= 4 ? [TimeField.Year, count, digits] : undefined,
   };
 };
 
 const month: Letter = (count) => {
   if (count > 4) return undefined;
-  if (count > 2) return named(shortened(MONTHS, count), (time) => time.month - 1, (index) => ({ month: index + 1 }));
-  return number({ of: (time) => time.month, read: (month) => ({ month }), field: TimeField.Month })(count);
+  if (count > 2)
+    return named(
+      shortened(MONTHS, count),
+      (time) => time.month - 1,
+      (index) => ({ month: index + 1 }),
+    );
+  return number({ of: (time) => time.month, read: (month) => ({ month }), field: TimeField.Month })(
+    count,
+  );
 };
 
 const quarter: Letter = (count) => {
@@ -110,7 +137,10 @@ const fraction: Letter = (count) =>
     ? undefined
     : {
         format: ({ micros }) => padded(micros, 6).padEnd(count, '0').slice(0, count),
-        parser: { source: `\\d{1,${count}}`, read: (text) => ({ micros: Number(text.padEnd(6, '0').slice(0, 6)) }) },
+        parser: {
+          source: `\\d{1,${count}}`,
+          read: (text) => ({ micros: Number(text.padEnd(6, '0').slice(0, 6)) }),
+        },
         step: count <= 6 ? [TimeField.Fraction, 1, count] : undefined,
       };
 
@@ -125,9 +155,18 @@ function offset(count: number, zero?: string): Element | undefined {
       const size = Math.abs(offset);
       const parts = [Math.floor(size / 3600), Math.floor(size / 60) % 60, size % 60];
       const shown = count > 3 && parts[2] ? 3 : count > 1 || parts[1] ? 2 : 1;
-      return (offset < 0 ? '-' : '+') + parts.slice(0, shown).map((part) => padded(part, 2)).join(separator);
+      return (
+        (offset < 0 ? '-' : '+') +
+        parts
+          .slice(0, shown)
+          .map((part) => padded(part, 2))
+          .join(separator)
+      );
     },
-    parser: { source: `${zero ? `${zero}|` : ''}[+-]\\d\\d${minutes}`, read: (timeZone) => ({ timeZone }) },
+    parser: {
+      source: `${zero ? `${zero}|` : ''}[+-]\\d\\d${minutes}`,
+      read: (timeZone) => ({ timeZone }),
+    },
   };
 }
 
@@ -153,15 +192,44 @@ export const LETTERS = new Map<string, Letter>(
     M: month,
     L: month,
     d: number({ of: (time) => time.day, read: (day) => ({ day }), field: TimeField.Day }),
-    D: number({ of: (time) => time.days - daysOf({ ...time, month: 1, day: 1 })! + 1, read: (dayOfYear) => ({ dayOfYear }), mostDigits: 3 }),
-    E: (count) => (count > 4 ? undefined : named(shortened(WEEKDAYS, count), ({ days }) => ((days % 7) + 7) % 7)),
-    a: (count) => (count > 1 ? undefined : named(['AM', 'PM'], (time) => Number(hourOf(time) >= 12), (half) => ({ half }))),
+    D: number({
+      of: (time) => time.days - daysOf({ ...time, month: 1, day: 1 })! + 1,
+      read: (dayOfYear) => ({ dayOfYear }),
+      mostDigits: 3,
+    }),
+    E: (count) =>
+      count > 4 ? undefined : named(shortened(WEEKDAYS, count), ({ days }) => ((days % 7) + 7) % 7),
+    a: (count) =>
+      count > 1
+        ? undefined
+        : named(
+            ['AM', 'PM'],
+            (time) => Number(hourOf(time) >= 12),
+            (half) => ({ half }),
+          ),
     H: number({ of: hourOf, read: (hour) => ({ hour }), field: TimeField.Hour }),
-    k: number({ of: (time) => hourOf(time) || 24, read: (hour) => ({ hour: within(hour, 1, 24) % 24 }) }),
-    K: number({ of: (time) => hourOf(time) % 12, read: (hour) => ({ hourOfHalf: within(hour, 0, 11) }) }),
-    h: number({ of: (time) => hourOf(time) % 12 || 12, read: (hour) => ({ hourOfHalf: within(hour, 1, 12) % 12 }) }),
-    m: number({ of: (time) => Math.floor(time.secondOfDay / 60) % 60, read: (minute) => ({ minute }), field: TimeField.Minute }),
-    s: number({ of: (time) => time.secondOfDay % 60, read: (second) => ({ second }), field: TimeField.Second }),
+    k: number({
+      of: (time) => hourOf(time) || 24,
+      read: (hour) => ({ hour: within(hour, 1, 24) % 24 }),
+    }),
+    K: number({
+      of: (time) => hourOf(time) % 12,
+      read: (hour) => ({ hourOfHalf: within(hour, 0, 11) }),
+    }),
+    h: number({
+      of: (time) => hourOf(time) % 12 || 12,
+      read: (hour) => ({ hourOfHalf: within(hour, 1, 12) % 12 }),
+    }),
+    m: number({
+      of: (time) => Math.floor(time.secondOfDay / 60) % 60,
+      read: (minute) => ({ minute }),
+      field: TimeField.Minute,
+    }),
+    s: number({
+      of: (time) => time.secondOfDay % 60,
+      read: (second) => ({ second }),
+      field: TimeField.Second,
+    }),
     S: fraction,
     X: (count) => offset(count, 'Z'),
     x: (count) => offset(count),

@@ -20,12 +20,14 @@ export class TimePattern {
   /** Throws a `SyntaxError` whose message is a clause on what is wrong. */
   constructor(pattern: string) {
     this.pieces = Array.from(pattern.matchAll(PIECE), ([text, inQuotes, letter]): Piece => {
-      if (inQuotes !== undefined) return { kind: 'text', text: inQuotes.replaceAll("''", "'") || "'" };
+      if (inQuotes !== undefined)
+        return { kind: 'text', text: inQuotes.replaceAll("''", "'") || "'" };
       if (text === "'") throw new SyntaxError('a quote is not closed');
       if (!letter) return { kind: text === '[' || text === ']' ? 'bracket' : 'text', text };
       const element = LETTERS.get(letter)?.(text.length);
       if (element) return { kind: 'letters', text, element };
-      const hint = letter === 'Y' ? 'Write yyyy for the year' : 'Put literal letters in single quotes';
+      const hint =
+        letter === 'Y' ? 'Write yyyy for the year' : 'Put literal letters in single quotes';
       throw new SyntaxError(`${text} is not supported. ${hint}`);
     });
   }
@@ -85,11 +87,19 @@ export class TimePattern {
 }
 
 function timestampOf(parsed: Parsed): bigint | undefined {
-  const { hourOfHalf = 0, half = 0, hour = hourOfHalf + half * 12, minute = 0, second = 0, micros = 0 } = parsed;
+  const {
+    hourOfHalf = 0,
+    half = 0,
+    hour = hourOfHalf + half * 12,
+    minute = 0,
+    second = 0,
+    micros = 0,
+  } = parsed;
   const days = dayOf(parsed);
   const zone = timeZoneNamed(parsed.timeZone!);
   const agreesWithHalf = parsed.half === undefined || Math.floor(hour / 12) === half;
-  if (days === undefined || !zone || !(hour < 24 && minute < 60 && second < 60 && agreesWithHalf)) return undefined;
+  if (days === undefined || !zone || !(hour < 24 && minute < 60 && second < 60 && agreesWithHalf))
+    return undefined;
   const local = days * SECONDS_A_DAY + hour * 3600 + minute * 60 + second;
   return BigInt(local - zone.offsetOfLocal(local)) * MICROS_A_SECOND + BigInt(micros);
 }
@@ -99,5 +109,9 @@ function dayOf({ year = 1970, month, day, dayOfYear }: Parsed): number | undefin
   if (dayOfYear === undefined) return daysOf({ year, month: month ?? 1, day: day ?? 1 });
   const days = daysOf({ year, month: 1, day: 1 })! + dayOfYear - 1;
   const date = civilOf(days);
-  return date.year === year && (month ?? date.month) === date.month && (day ?? date.day) === date.day ? days : undefined;
+  return date.year === year &&
+    (month ?? date.month) === date.month &&
+    (day ?? date.day) === date.day
+    ? days
+    : undefined;
 }

@@ -23,7 +23,11 @@ function resolveWithPattern(site: CallSite, from: DataType, to: DataType): Call 
     if (!(error instanceof SyntaxError)) throw error;
     throw site.invalid(`cannot use the pattern ${quoted(text)}: ${error.message}`);
   }
-  return site.call([site.convert(value, from), literal(text, STRING)], to, zoneOptions(site.semantics));
+  return site.call(
+    [site.convert(value, from), literal(text, STRING)],
+    to,
+    zoneOptions(site.semantics),
+  );
 }
 
 function patternText({ args }: Call): string {
@@ -37,11 +41,17 @@ const FORMAT_TIME: Definition = {
     const pattern = new TimePattern(patternText(call));
     const { steps } = pattern;
     if (!steps) return perRow(STRING, (time: bigint) => pattern.format(time, zoneOf(call.options)));
-    const compute = withKernel(STRING, (time: bigint) => pattern.format(time, 'UTC'), ([times], length, arena) => {
-      const start = place(steps, arena);
-      const text = arena.allocate(length * steps.length * MOST_TEXT_PER_STEP_BYTE);
-      return written(arena, length * 8, (slices) => kernels.formatByPattern(times!.values, length, start, start + steps.length, text, slices));
-    });
+    const compute = withKernel(
+      STRING,
+      (time: bigint) => pattern.format(time, 'UTC'),
+      ([times], length, arena) => {
+        const start = place(steps, arena);
+        const text = arena.allocate(length * steps.length * MOST_TEXT_PER_STEP_BYTE);
+        return written(arena, length * 8, (slices) =>
+          kernels.formatByPattern(times!.values, length, start, start + steps.length, text, slices),
+        );
+      },
+    );
     return inZone(call, compute);
   },
 };
@@ -66,7 +76,9 @@ function timestampParsing(orNull: boolean): Definition {
       if (!steps) return perRow(TIMESTAMP, exact);
       const compute = withKernel(TIMESTAMP, exact, ([text], length, arena) => {
         const start = place(steps, arena);
-        return written(arena, length * 8, (target) => kernels.parseByPattern(text!.values, length, start, start + steps.length, target));
+        return written(arena, length * 8, (target) =>
+          kernels.parseByPattern(text!.values, length, start, start + steps.length, target),
+        );
       });
       return inZone(call, compute);
     },

@@ -37,5 +37,7 @@ export function microsIn({ of, count }: UnitSize): bigint {
 
 /** An argument as a timestamp, unless it is a date and the unit leaves it one. */
 export function timeFor(site: CallSite, arg: Expression, unit: TimeUnit): Expression {
-  return arg.type.kind === 'date' && TIME_UNITS[unit].of !== 'micros' ? arg : site.convert(arg, TIMESTAMP);
+  return arg.type.kind === 'date' && TIME_UNITS[unit].of !== 'micros'
+    ? arg
+    : site.convert(arg, TIMESTAMP);
 }

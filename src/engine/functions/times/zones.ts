@@ -44,7 +44,10 @@ export function fromLocal(timeZone: string): Shift {
 /** Runs a computation on the clocks of a call's zone: its timestamps, in and out, are local. */
 export function inZone({ options }: Call, compute: FlatComputation): FlatComputation {
   const timeZone = zoneOf(options);
-  const shifting = (shift: Shift): Shift => (vector, arena) => (vector.type.kind === 'timestamp' ? shift(vector, arena) : vector);
+  const shifting =
+    (shift: Shift): Shift =>
+    (vector, arena) =>
+      vector.type.kind === 'timestamp' ? shift(vector, arena) : vector;
   const [there, back] = [shifting(toLocal(timeZone)), shifting(fromLocal(timeZone))];
   return (args, length, arena) => {
     const local = args.map((arg) => there(spread(arg, arena), arena));

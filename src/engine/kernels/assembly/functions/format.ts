@@ -1,6 +1,14 @@
 // Values as text. Each kernel writes the rows' bytes end to end at `text`, and their slices.
 import { get, setSpan } from '../inline/access';
-import { MICROS_A_DAY, civilOf, dayOf, floorDivide, hasPlainYear, monthOf, yearOf } from './inline/calendar';
+import {
+  MICROS_A_DAY,
+  civilOf,
+  dayOf,
+  floorDivide,
+  hasPlainYear,
+  monthOf,
+  yearOf,
+} from './inline/calendar';
 import { decline } from './inline/declined';
 import { ZERO, countDigits, putByte, putDigits } from './inline/digits';
 import { divideToLow, highAt, lowAt, negatedHigh } from './inline/wide';

@@ -16,7 +16,14 @@ export function spanLengths(spans: usize, count: i32, target: usize): void {
  * The index in the child vector of one item of each list, or -1 if it has none there. Positions
  * count from 0, or if `fromOne` from 1 and back from -1.
  */
-export function locateItems(ranges: usize, positions: usize, validity: usize, fromOne: i32, count: i32, target: usize): void {
+export function locateItems(
+  ranges: usize,
+  positions: usize,
+  validity: usize,
+  fromOne: i32,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const length = lengthOf(ranges, row);
     let offset = get<i32>(positions, row);
@@ -49,6 +56,7 @@ export function firstItemsInMask(ranges: usize, mask: usize, count: i32, target:
 export function interleaveRows(size: i32, count: i32, ranges: usize, indices: usize): void {
   for (let row = 0; row < count; row++) {
     setSpan(ranges, row, row * size, size);
-    for (let item = 0; item < size; item++) set<i32>(indices, row * size + item, item * count + row);
+    for (let item = 0; item < size; item++)
+      set<i32>(indices, row * size + item, item * count + row);
   }
 }

@@ -3,7 +3,12 @@ import { get, set } from '../inline/access';
 import { decline } from './inline/declined';
 import { highAt, lowAt, setSigned } from './inline/wide';
 
-export function transformFloats(operation: FloatOperation, values: usize, count: i32, target: usize): void {
+export function transformFloats(
+  operation: FloatOperation,
+  values: usize,
+  count: i32,
+  target: usize,
+): void {
   for (let offset: usize = 0; offset < <usize>count * 8; offset += 16) {
     let lanes = v128.load(values + offset);
     if (operation == FloatOperation.Negate) lanes = f64x2.neg(lanes);
@@ -16,7 +21,13 @@ export function transformFloats(operation: FloatOperation, values: usize, count:
 }
 
 /** Negates slots of 8 or 16 bytes: all of them, or only the negative ones if `absolute` is 1. */
-export function negateIntegers(values: usize, width: usize, absolute: i32, count: i32, target: usize): void {
+export function negateIntegers(
+  values: usize,
+  width: usize,
+  absolute: i32,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const low = lowAt(values, width, row);
     const high = highAt(values, width, row);
@@ -27,7 +38,13 @@ export function negateIntegers(values: usize, width: usize, absolute: i32, count
   }
 }
 
-export function combineBits(operation: BitOperation, left: usize, right: usize, bytes: i32, target: usize): void {
+export function combineBits(
+  operation: BitOperation,
+  left: usize,
+  right: usize,
+  bytes: i32,
+  target: usize,
+): void {
   for (let index = 0; index * 16 < bytes; index++) {
     const first = get<v128>(left, index);
     const second = get<v128>(right, index);

@@ -5,7 +5,13 @@ import { equalBytes } from '../inline/bytes';
 import { countCharacters, findBytes, nextCharacter } from './inline/utf8';
 
 /** Writes the mask of the rows that have their needle at the given place. */
-export function containSlices(placement: Placement, slices: usize, needles: usize, count: i32, target: usize): void {
+export function containSlices(
+  placement: Placement,
+  slices: usize,
+  needles: usize,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const start = startOf(slices, row);
     const bytes = lengthOf(slices, row);
@@ -13,8 +19,15 @@ export function containSlices(placement: Placement, slices: usize, needles: usiz
     const length = lengthOf(needles, row);
     let found = length <= bytes;
     if (found && length > 0) {
-      if (placement == Placement.Anywhere) found = findBytes(start, start + bytes, needle, length) != 0;
-      else found = equalBytes(placement == Placement.End ? start + bytes - length : start, length, needle, length);
+      if (placement == Placement.Anywhere)
+        found = findBytes(start, start + bytes, needle, length) != 0;
+      else
+        found = equalBytes(
+          placement == Placement.End ? start + bytes - length : start,
+          length,
+          needle,
+          length,
+        );
     }
     set<u8>(target, row, <u8>found);
   }
@@ -26,7 +39,11 @@ export function locateSlices(slices: usize, needles: usize, count: i32, target: 
     const start = startOf(slices, row);
     const length = lengthOf(needles, row);
     const found = findBytes(start, start + lengthOf(slices, row), startOf(needles, row), length);
-    set<i32>(target, row, found || length == 0 ? countCharacters(start, <u32>(found - start)) + 1 : 0);
+    set<i32>(
+      target,
+      row,
+      found || length == 0 ? countCharacters(start, <u32>(found - start)) + 1 : 0,
+    );
   }
 }
 
@@ -78,7 +95,12 @@ export function matchLike(slices: usize, patterns: usize, count: i32, target: us
   for (let row = 0; row < count; row++) {
     const text = startOf(slices, row);
     const pattern = startOf(patterns, row);
-    const matches = isLike(text, text + lengthOf(slices, row), pattern, pattern + lengthOf(patterns, row));
+    const matches = isLike(
+      text,
+      text + lengthOf(slices, row),
+      pattern,
+      pattern + lengthOf(patterns, row),
+    );
     set<u8>(target, row, <u8>matches);
   }
 }

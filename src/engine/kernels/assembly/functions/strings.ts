@@ -27,7 +27,13 @@ export function flipAsciiCase(text: usize, bytes: usize, firstLetter: i32): void
   }
 }
 
-export function trimSpaces(slices: usize, fromStart: i32, fromEnd: i32, count: i32, target: usize): void {
+export function trimSpaces(
+  slices: usize,
+  fromStart: i32,
+  fromEnd: i32,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     let start = startOf(slices, row);
     let end = start + lengthOf(slices, row);
@@ -43,7 +49,14 @@ function skipCharacters(at: usize, end: usize, characters: i64): usize {
 }
 
 /** Positions count from 1, or back from -1. They count bytes if `byBytes`, and otherwise characters. */
-export function substrings(slices: usize, positions: usize, lengths: usize, byBytes: i32, count: i32, target: usize): void {
+export function substrings(
+  slices: usize,
+  positions: usize,
+  lengths: usize,
+  byBytes: i32,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const start = startOf(slices, row);
     const bytes = lengthOf(slices, row);
@@ -62,7 +75,13 @@ export function substrings(slices: usize, positions: usize, lengths: usize, byBy
 }
 
 /** The part after `parts[row] - 1` delimiters. It declines parts that are counted from the end. */
-export function splitParts(slices: usize, delimiters: usize, parts: usize, count: i32, target: usize): void {
+export function splitParts(
+  slices: usize,
+  delimiters: usize,
+  parts: usize,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const delimiter = startOf(delimiters, row);
     const length = lengthOf(delimiters, row);
@@ -93,7 +112,14 @@ function append(text: usize, slices: usize, row: i32): usize {
  *
  *   columns:   slices | validity | slices | validity | ...      each a 32-bit address
  */
-export function joinSlices(columns: usize, columnCount: i32, separators: usize, count: i32, text: usize, target: usize): void {
+export function joinSlices(
+  columns: usize,
+  columnCount: i32,
+  separators: usize,
+  count: i32,
+  text: usize,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     let end = text;
     let isFirst = true;
@@ -109,7 +135,14 @@ export function joinSlices(columns: usize, columnCount: i32, separators: usize, 
 }
 
 /** Returns the bytes that the result takes. With `text` 0, it only measures them. */
-export function replaceInSlices(slices: usize, searches: usize, replacements: usize, count: i32, text: usize, target: usize): f64 {
+export function replaceInSlices(
+  slices: usize,
+  searches: usize,
+  replacements: usize,
+  count: i32,
+  text: usize,
+  target: usize,
+): f64 {
   let total: u64 = 0;
   for (let row = 0; row < count; row++) {
     const rowStart = total;

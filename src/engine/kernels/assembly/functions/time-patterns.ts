@@ -6,7 +6,17 @@
 //   any other field     least digits   most digits
 import { TimeField } from '../../operations';
 import { get, lengthOf, set, setSpan, startOf } from '../inline/access';
-import { MICROS_A_DAY, civilOf, dayOf, daysInMonth, firstOfMonth, floorDivide, hasPlainYear, monthOf, yearOf } from './inline/calendar';
+import {
+  MICROS_A_DAY,
+  civilOf,
+  dayOf,
+  daysInMonth,
+  firstOfMonth,
+  floorDivide,
+  hasPlainYear,
+  monthOf,
+  yearOf,
+} from './inline/calendar';
 import { decline } from './inline/declined';
 import { ZERO, countDigits, putByte, putDigits } from './inline/digits';
 
@@ -37,7 +47,14 @@ function setFields(year: i32, month: i32, day: i32, microOfDay: u64): void {
 }
 
 /** A row takes at most six bytes a step. */
-export function formatByPattern(values: usize, count: i32, steps: usize, stepsEnd: usize, text: usize, slices: usize): void {
+export function formatByPattern(
+  values: usize,
+  count: i32,
+  steps: usize,
+  stepsEnd: usize,
+  text: usize,
+  slices: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const micros = get<i64>(values, row);
     const days = floorDivide(micros, MICROS_A_DAY);
@@ -53,8 +70,11 @@ export function formatByPattern(values: usize, count: i32, steps: usize, stepsEn
       const which = <i32>load<u8>(step);
       const value = field(which);
       if (which == TimeField.Literal) end = putByte(end, load<u8>(step, BYTE));
-      else if (which != TimeField.Fraction) end = putDigits(end, value, max<i32>(load<u8>(step, LEAST_DIGITS), countDigits(value)));
-      else end = putDigits(end, value, FRACTION_DIGITS) - FRACTION_DIGITS + load<u8>(step, MOST_DIGITS);
+      else if (which != TimeField.Fraction)
+        end = putDigits(end, value, max<i32>(load<u8>(step, LEAST_DIGITS), countDigits(value)));
+      else
+        end =
+          putDigits(end, value, FRACTION_DIGITS) - FRACTION_DIGITS + load<u8>(step, MOST_DIGITS);
     }
     setSpan(slices, row, text, <u32>(end - text));
     text = end;
@@ -93,15 +113,27 @@ function fieldsAreValid(): bool {
   return field(TimeField.Hour) < 24 && field(TimeField.Minute) < 60 && field(TimeField.Second) < 60;
 }
 
-export function parseByPattern(slices: usize, count: i32, steps: usize, stepsEnd: usize, target: usize): void {
+export function parseByPattern(
+  slices: usize,
+  count: i32,
+  steps: usize,
+  stepsEnd: usize,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const start = startOf(slices, row);
     if (!readFields(start, start + lengthOf(slices, row), steps, stepsEnd) || !fieldsAreValid()) {
       decline(row);
       continue;
     }
-    const days = firstOfMonth(field(TimeField.Year), field(TimeField.Month)) + field(TimeField.Day) - 1;
-    const seconds = (field(TimeField.Hour) * 60 + field(TimeField.Minute)) * 60 + field(TimeField.Second);
-    set<i64>(target, row, <i64>days * MICROS_A_DAY + <i64>seconds * 1_000_000 + field(TimeField.Fraction));
+    const days =
+      firstOfMonth(field(TimeField.Year), field(TimeField.Month)) + field(TimeField.Day) - 1;
+    const seconds =
+      (field(TimeField.Hour) * 60 + field(TimeField.Minute)) * 60 + field(TimeField.Second);
+    set<i64>(
+      target,
+      row,
+      <i64>days * MICROS_A_DAY + <i64>seconds * 1_000_000 + field(TimeField.Fraction),
+    );
   }
 }

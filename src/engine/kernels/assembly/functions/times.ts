@@ -1,7 +1,18 @@
 // Arithmetic on dates and timestamps, all in UTC.
 import { DayBoundary } from '../../operations';
 import { get, set } from '../inline/access';
-import { MICROS_A_DAY, civilOf, dayOf, daysInMonth, firstOfMonth, floorDivide, isInCalendar, monthOf, weekdayOf, yearOf } from './inline/calendar';
+import {
+  MICROS_A_DAY,
+  civilOf,
+  dayOf,
+  daysInMonth,
+  firstOfMonth,
+  floorDivide,
+  isInCalendar,
+  monthOf,
+  weekdayOf,
+  yearOf,
+} from './inline/calendar';
 import { decline } from './inline/declined';
 
 const MOST_YEARS = 1_000_000;
@@ -27,7 +38,12 @@ export function floorDivideInt64s(values: usize, divisor: i64, count: i32, targe
   }
 }
 
-export function dayBoundaries(boundary: DayBoundary, values: usize, count: i32, target: usize): void {
+export function dayBoundaries(
+  boundary: DayBoundary,
+  values: usize,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const days = get<i32>(values, row);
     if (!isInCalendar(days)) decline(row);
@@ -38,7 +54,8 @@ export function dayBoundaries(boundary: DayBoundary, values: usize, count: i32, 
     if (boundary == DayBoundary.MonthStart) result = days - dayOf(civil) + 1;
     else if (boundary == DayBoundary.MonthEnd) result = firstOfMonth(year, month + 1) - 1;
     else if (boundary == DayBoundary.YearStart) result = firstOfMonth(year, 1);
-    else if (boundary == DayBoundary.QuarterStart) result = firstOfMonth(year, month - ((month - 1) % 3));
+    else if (boundary == DayBoundary.QuarterStart)
+      result = firstOfMonth(year, month - ((month - 1) % 3));
     set<i32>(target, row, result);
   }
 }
@@ -63,7 +80,13 @@ export function addMonthsToDays(values: usize, months: usize, count: i32, target
 }
 
 /** Declines a year, month and day that name no date. */
-export function makeDates(years: usize, months: usize, days: usize, count: i32, target: usize): void {
+export function makeDates(
+  years: usize,
+  months: usize,
+  days: usize,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const year = get<i32>(years, row);
     const month = get<i32>(months, row);
@@ -85,7 +108,13 @@ function isMonthEnd(civil: i32): bool {
 }
 
 /** The months from one timestamp to another: whole ones as int64 if `whole`, or else as Spark's float. */
-export function monthsBetween(ends: usize, starts: usize, whole: i32, count: i32, target: usize): void {
+export function monthsBetween(
+  ends: usize,
+  starts: usize,
+  whole: i32,
+  count: i32,
+  target: usize,
+): void {
   for (let row = 0; row < count; row++) {
     const end = get<i64>(ends, row);
     const start = get<i64>(starts, row);
@@ -97,9 +126,13 @@ export function monthsBetween(ends: usize, starts: usize, whole: i32, count: i32
     const endRest = intoMonth(end, endDays, endDate);
     const startRest = intoMonth(start, startDays, startDate);
     if (whole) {
-      const shortfall = <i32>(months > 0 && endRest < startRest) - <i32>(months < 0 && endRest > startRest);
+      const shortfall =
+        <i32>(months > 0 && endRest < startRest) - <i32>(months < 0 && endRest > startRest);
       set<i64>(target, row, months - shortfall);
-    } else if (dayOf(endDate) == dayOf(startDate) || (isMonthEnd(endDate) && isMonthEnd(startDate))) {
+    } else if (
+      dayOf(endDate) == dayOf(startDate) ||
+      (isMonthEnd(endDate) && isMonthEnd(startDate))
+    ) {
       set<f64>(target, row, months);
     } else {
       const seconds = endRest / 1_000_000 - startRest / 1_000_000;

@@ -24,4 +24,3 @@ export function putByte(at: usize, byte: u8): usize {
   store<u8>(at, byte);
   return at + 1;
 }
-

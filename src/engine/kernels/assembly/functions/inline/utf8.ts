@@ -43,7 +43,8 @@ export function findBytes(at: usize, end: usize, needle: usize, length: u32): us
   for (; at < end && end - at >= length; at += 16) {
     const starts = i8x16.eq(v128.load(at), firstBytes);
     const ends = i8x16.eq(v128.load(at + length - 1), lastBytes);
-    let candidates = i8x16.bitmask(v128.and(starts, ends)) & bitsWithin(<u32>(end - at) - length + 1);
+    let candidates =
+      i8x16.bitmask(v128.and(starts, ends)) & bitsWithin(<u32>(end - at) - length + 1);
     for (; candidates != 0; candidates &= candidates - 1) {
       const found = at + ctz(candidates);
       if (equalBytes(found, length, needle, length)) return found;
