@@ -83,7 +83,8 @@ function unescape(text: string): string {
 
 /** The value that a folder's text stands for, or `undefined` if the type does not hold it exactly. */
 export function parsePartitionValue(text: string | null, type: DataType): Value | undefined {
-  const value = text === null ? null : parseOne(text, type, { mode: 'declared', timeZone: 'UTC' });
+  const mode = type.kind === 'decimal' ? 'inferred' : 'declared';
+  const value = text === null ? null : parseOne(text, type, { mode, timeZone: 'UTC' });
   return value instanceof Refusal ? undefined : value;
 }
 

@@ -9,13 +9,14 @@ import { namesOf, suggestName } from '../../../engine/plan/names.js';
 import { BINARY, type Schema, childTypes, isNested } from '../../../engine/plan/types.js';
 import { type Block, type SpoolWriter, blocksOf } from '../../../engine/spool/spool.js';
 import type { DeclaredSchema } from '../../schema/declared.js';
-import type { FileInfo, OpenOptions, ReadableFile } from '../../storage/store.js';
+import type { FileInfo, ReadableFile } from '../../storage/store.js';
 import type { Inspection } from '../format.js';
 import type { PartitionText } from '../hive.js';
 import { detectFormat } from './detect-format.js';
 import { type FormatName, loadFormat } from './formats.js';
+import { FileOpener } from './opener.js';
 import { pairNames } from './pair-names.js';
-import { fileInMemory, loadAhead, openFile, readWhole } from './small-files.js';
+import { fileInMemory, loadAhead } from './small-files.js';
 
 /** How the user asked for the files to be read. Plain data. */
 export interface Reading {
@@ -48,13 +49,9 @@ export interface Inspected {
 
 /** Both a `Task` and a `QueryContext` are one. */
 export type InspectionContext = Pick<Task, 'settings' | 'warn' | 'count'> & {
-  readonly signal?: AbortSignal;
   createSpool(): SpoolWriter;
+  checkpoint?(): Promise<void> | undefined;
 };
-
-export function countingReads(context: InspectionContext): OpenOptions {
-  return { onRead: (bytes) => context.count('bytesRead', bytes), signal: context.signal };
-}
 
 export async function inspectFile(
   contents: ReadableFile,
@@ -130,15 +127,12 @@ export interface Findings {
 export async function inspectFiles(
   files: readonly FileToInspect[],
   reading: Reading,
+  opener: FileOpener,
   context: InspectionContext,
 ): Promise<Findings[]> {
-  const { settings } = context;
   const look = async (entry: FileToInspect): Promise<[Inspected, Uint8Array | undefined]> => {
-    const reads = countingReads(context);
-    const bytes = entry.keep === 'contents' && (await readWhole(entry.file, settings, reads));
-    const contents = bytes
-      ? fileInMemory(entry.file.path, bytes)
-      : await openFile(entry.file, settings, reads);
+    const bytes = entry.keep === 'contents' && (await opener.readWhole(entry.file));
+    const contents = bytes ? fileInMemory(entry.file.path, bytes) : await opener.open(entry.file);
     const inspecting = inspectFile(contents, entry, reading, context);
     return [await inspecting.finally(() => contents.close()), bytes || undefined];
   };
@@ -147,6 +141,7 @@ export async function inspectFiles(
   const shapes = new Map<string, Shape>();
   let spool: SpoolWriter | undefined;
   for await (const [entry, [inspected, bytes]] of loadAhead(files, look)) {
+    await context.checkpoint?.();
     if (bytes) keepFile((spool ??= context.createSpool()), findings.length, bytes, inspected);
     const key = JSON.stringify(inspected.shape);
     if (!shapes.has(key)) shapes.set(key, inspected.shape);
@@ -164,10 +159,8 @@ export function startInspector(
   reading: Reading,
   task: Task,
 ): (files: readonly FileToInspect[]) => Promise<Findings[]> {
-  return async (files) => {
-    await task.checkpoint();
-    return inspectFiles(files, reading, task);
-  };
+  const opener = FileOpener.forTask(task);
+  return (files) => inspectFiles(files, reading, opener, task);
 }
 
 /** A kept file is a block of one row, so it shares the engine's memory budget and can spill. */

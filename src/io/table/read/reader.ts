@@ -6,10 +6,11 @@ import type { OpenFile } from '../../storage/store.js';
 import type { Piece, PieceReader } from '../format.js';
 import { RowAssembler } from './assemble.js';
 import { type FormatName, loadFormat } from './formats.js';
-import { type Inspected, countingReads, inspectFile, loadKeptFile } from './inspect.js';
+import { type Inspected, inspectFile, loadKeptFile } from './inspect.js';
+import { FileOpener } from './opener.js';
 import { RejectCollector, type TaskRejects } from './rejects.js';
 import type { FileMorsel, FilePart, ReaderSettings } from './scan.js';
-import { fileInMemory, loadAhead, openFile, readWhole } from './small-files.js';
+import { fileInMemory, loadAhead } from './small-files.js';
 
 interface Opened {
   readonly contents: OpenFile;
@@ -21,6 +22,7 @@ export function startFileReader(settings: ReaderSettings, task: Task): Reader<Fi
 }
 
 class FileReader implements Reader<FileMorsel> {
+  private readonly opener: FileOpener;
   private readonly rejects: RejectCollector;
   private readonly pieceReaders = new Map<FormatName, PieceReader<Piece>>();
   private readonly assembler: RowAssembler;
@@ -30,6 +32,7 @@ class FileReader implements Reader<FileMorsel> {
     private readonly settings: ReaderSettings,
     private readonly task: Task,
   ) {
+    this.opener = FileOpener.forTask(task);
     this.rejects = new RejectCollector(settings.rejects, task);
     this.assembler = new RowAssembler(settings, this.rejects, task);
   }
@@ -68,11 +71,10 @@ class FileReader implements Reader<FileMorsel> {
   }
 
   private async open({ file, kept, split }: FilePart): Promise<Opened> {
-    const { task } = this;
-    if (split) return { contents: await openFile(file, task.settings, countingReads(task)) };
+    if (split) return { contents: await this.opener.open(file) };
     const { bytes, inspected } = kept
-      ? loadKeptFile(kept, task)
-      : { bytes: await readWhole(file, task.settings, countingReads(task)) };
+      ? loadKeptFile(kept, this.task)
+      : { bytes: await this.opener.readWhole(file) };
     return { contents: fileInMemory(file.path, bytes), inspected };
   }
 

@@ -13,6 +13,7 @@ import {
   type TableFile,
   inspectFiles,
 } from './inspect.js';
+import { FileOpener } from './opener.js';
 import { prune } from './partitions.js';
 import { RejectLog, type RejectSettings, type TaskRejects } from './rejects.js';
 import { bundle, isSmall } from './small-files.js';
@@ -65,7 +66,7 @@ export class TableFiles {
     });
     const found =
       requests.length <= FEW_FILES
-        ? [await inspectFiles(requests, this.reading, query)]
+        ? [await inspectFiles(requests, this.reading, FileOpener.forQuery(query), query)]
         : await query.map<FileToInspect[], Findings[]>(
             { plugin: 'inspectFiles', settings: this.reading },
             bundle(requests, ({ file, keep }) => (keep === 'contents' ? file.size : 0), settings),

@@ -3,8 +3,7 @@
 import type { Settings } from '../../../engine/settings.js';
 import { checkRange } from '../../storage/failures.js';
 import { schemeOf } from '../../storage/paths.js';
-import type { FileInfo, OpenFile, OpenOptions } from '../../storage/store.js';
-import { storeFor } from '../../storage/stores.js';
+import type { FileInfo, OpenFile } from '../../storage/store.js';
 
 const SMALL_LOCAL_BYTES = 256 << 10;
 const SMALL_REMOTE_BYTES = 1 << 20;
@@ -61,25 +60,6 @@ export async function* loadAhead<Item extends { readonly file: FileInfo }, Loade
     }
     yield [item, await started.shift()!];
   }
-}
-
-export async function openFile(
-  file: FileInfo,
-  settings: Settings,
-  options: OpenOptions,
-): Promise<OpenFile> {
-  return (await storeFor(file.path, settings)).open(file, options);
-}
-
-export async function readWhole(
-  info: FileInfo,
-  settings: Settings,
-  options: OpenOptions,
-): Promise<Uint8Array> {
-  const bytes = Buffer.allocUnsafeSlow(info.size);
-  const file = await openFile(info, settings, options);
-  await file.read(bytes, 0).finally(() => file.close());
-  return bytes;
 }
 
 export function fileInMemory(path: string, bytes: Uint8Array): OpenFile {
