@@ -16,6 +16,15 @@ test('follows links to files and folders, but not in a circle', async () => {
   expect(names).toEqual(['/table/a', '/table/c', '/table/linked/b']);
 });
 
+test('a link to nothing is an error, and not a file less', async () => {
+  const root = scratchFolder();
+  symlinkSync(`${root}/unmounted/part`, `${root}/part`);
+  await expect(store.list(root)).rejects.toMatchObject({
+    code: 'INPUT_UNREADABLE',
+    file: `${root}/part`,
+  });
+});
+
 test('a file that changes between two reads fails the second', async () => {
   const root = scratchFolder();
   await putAll(store, root, ['growing']);

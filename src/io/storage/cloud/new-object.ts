@@ -1,3 +1,4 @@
+import assert from 'node:assert';
 import type { WritableFile } from '../store.js';
 import type { Upload } from './client.js';
 
@@ -21,6 +22,7 @@ export class NewObject implements WritableFile {
   ) {}
 
   async write(bytes: Uint8Array): Promise<void> {
+    assert(!this.isEnded);
     for (let done = 0; done < bytes.length;) {
       const partSize = SMALLEST_PART * (1 + Math.floor(this.parts / PARTS_OF_ONE_SIZE));
       const taken = bytes.subarray(done, done + partSize - this.waitingBytes);
@@ -32,6 +34,7 @@ export class NewObject implements WritableFile {
   }
 
   async close(): Promise<void> {
+    assert(!this.isEnded);
     if (this.upload) {
       if (this.waitingBytes > 0) await this.sendPart();
       await this.sending;

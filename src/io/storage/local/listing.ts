@@ -1,6 +1,7 @@
 import { type Stats, stat as statWithCallback } from 'node:fs';
 import { readdir, realpath } from 'node:fs/promises';
 import { promisify } from 'node:util';
+import type { HeddleError } from '../../../engine/errors.js';
 import { byPath, joinPath } from '../paths.js';
 import type { ListOptions, StoredFile } from '../store.js';
 import { isMissing, readFailure } from './failures.js';
@@ -23,6 +24,10 @@ export async function statIfPresent(path: string): Promise<Stats | undefined> {
 
 export function storedFile(path: string, stats: Stats): StoredFile {
   return { path, size: stats.size, version: versionOf(stats), modified: stats.mtimeMs };
+}
+
+function unreachable(path: string, reason: string): HeddleError {
+  return readFailure(path, new Error(`${reason}. Repair or remove it`));
 }
 
 /** Follows symbolic links, except one that leads back to a folder on the way to it. */
@@ -55,6 +60,9 @@ export async function listLocalFiles(
         if (isFolder) return walk(`${relative}/`, way);
         const stats = linked ?? (await statIfPresent(path));
         if (stats?.isFile()) files.push(storedFile(path, stats));
+        // Any other name that leads nowhere is a file that has just been removed.
+        if (!stats && entry.isSymbolicLink()) throw unreachable(path, 'it is a link to nothing');
+        if (!stats && path.includes('\uFFFD')) throw unreachable(path, 'its name is not UTF-8');
       });
       await Promise.all(visits);
     }

@@ -59,8 +59,11 @@ function claimsByName(claims: readonly Claim<Schema>[]): { name: string; claims:
 }
 
 function mergeTypes(all: readonly Claim[], path: readonly string[]): DataType {
-  const claims = all.filter(({ type }) => type.kind !== 'null');
-  const nested = claims.find(({ type }) => isNested(type));
+  const nested = all.find(({ type }) => isNested(type));
+  // A sample with only `{}` or nulls in a place calls it a string. That text is parsed as JSON.
+  const claims = all.filter(
+    ({ type, inferred }) => type.kind !== 'null' && !(nested && inferred && type.kind === 'string'),
+  );
   if (!nested) return mergeScalars(claims, path);
   const other = claims.find(({ type }) => type.kind !== nested.type.kind);
   if (other) throw conflict(nested, other, path);

@@ -92,6 +92,14 @@ describe('with no declared schema', () => {
     ]);
   });
 
+  test('an object that one JSON file has only empty takes the fields that another shows', async () => {
+    const folder = await folderWith({
+      'a.jsonl': '{"s": {"t": {}}}',
+      'b.jsonl': '{"s": {"t": {"n": 1}}}',
+    });
+    expect((await scanTable(folder)).rows.map(({ s }) => s.t)).toEqual([{ n: null }, { n: 1n }]);
+  });
+
   test('names match ignoring case, unless a file has both spellings', async () => {
     const folder = await folderWith({
       'a.jsonl': '{"Id": 1, "x": 1, "X": 2, "s": {"Date": "a"}}\n',
