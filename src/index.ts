@@ -1,1 +1,1 @@
-export * from './engine/errors.js';
+export * from './api.js';

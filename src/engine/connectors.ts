@@ -80,6 +80,8 @@ export interface Reader<M extends Morsel = Morsel> {
 export interface Consumer<Result = unknown> {
   /** The batch has at least one row, and is valid only until this call settles. */
   push(batch: Batch): void | Promise<void>;
+  /** Turns true once it has all the rows that it needs from this morsel and those after it. */
+  readonly isSatisfied?: boolean;
   /** Called once, after the last batch, unless the task failed. Returns plain data. */
   finish(): Result | Promise<Result>;
 }

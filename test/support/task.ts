@@ -27,8 +27,8 @@ export function testTask(overrides = {}) {
     ...overrides,
   };
   const task = new Task(
-    { id: ++lastId, directory: settings.temporaryDirectory, cancelled: new Int32Array(1) },
-    { settings, shared: createSharedPages(settings.memory / 2), workerMemory: settings.memory / 2 },
+    { id: ++lastId, outputOwner: ++lastId, cancelled: new Int32Array(1) },
+    { settings, directoryStem: join(settings.temporaryDirectory, 'spill'), shared: createSharedPages(settings.memory / 2), workerMemory: settings.memory / 2 },
   );
   onTestFinished(() => task.end());
   return task;

@@ -26,3 +26,10 @@ export function selectionOf(mask: Address, length: number, arena: Arena): Select
   const rows = arena.allocate(length * 4);
   return { rows, count: kernels.selectRows(mask, length, rows) };
 }
+
+/** A selection as consecutive selections of at most `size` rows. */
+export function* splitSelection({ rows, count }: Selection, size: number): Generator<Selection> {
+  for (let start = 0; start < count; start += size) {
+    yield { rows: rows + start * 4, count: Math.min(size, count - start) };
+  }
+}

@@ -129,7 +129,9 @@ class Compiler {
   }
 
   private compileOverSubject(call: Call, subject: Expression): Evaluator {
-    const field = { name: 'subject', type: subject.type };
+    // Errors quote the name.
+    const name = subject.kind === 'column' ? subject.name : String((subject as Call).options!.name);
+    const field = { name, type: subject.type };
     const replace = (node: Expression): Expression => {
       if (isPath(node)) return column(field);
       return node.kind === 'call' ? { ...node, args: node.args.map(replace) } : node;

@@ -1,26 +1,29 @@
 import { setImmediate } from 'node:timers/promises';
+import { concatenate } from '../columns/gather.js';
 import type { Batch } from '../columns/vector.js';
 import { AbortError } from '../errors.js';
 import { Arena } from '../memory/arena.js';
 import { Scope } from '../memory/scope.js';
 import type { DataType } from '../plan/types.js';
 import type { Settings } from '../settings.js';
+import { spoolFile } from '../spool/owners.js';
 import type { SharedPages } from '../spool/pages.js';
-import { type Block, SpoolWriter, readBlock } from '../spool/spool.js';
+import { type Block, SpoolWriter, readBlock, rowsOf } from '../spool/spool.js';
 
 /** What a worker is given when it starts. */
 export interface WorkerSetup {
   readonly settings: Settings;
   readonly shared: SharedPages;
+  /** How the paths of the engine's temporary folders begin. */
+  readonly directoryStem: string;
   /** The part of the memory budget that each worker's operators divide among them. */
   readonly workerMemory: number;
 }
 
 export interface TaskIdentity {
-  /** Unique in the engine. A task that is run again has a new one. */
+  /** Unique in the engine, and the owner of the task's spools. A task that is run again gets another. */
   readonly id: number;
-  /** For this task's temporary files. It is made when first needed, and removed for the task. */
-  readonly directory: string;
+  readonly outputOwner: number;
   /** Its first element turns nonzero when the query is aborted or has failed elsewhere. */
   readonly cancelled: Int32Array;
 }
@@ -72,6 +75,10 @@ export class Task {
     this.settings = setup.settings;
   }
 
+  get isCancelled(): boolean {
+    return Atomics.load(this.identity.cancelled, 0) !== 0;
+  }
+
   createArena(): Arena {
     return new Arena(this.memory);
   }
@@ -83,10 +90,19 @@ export class Task {
     return reservation;
   }
 
-  /** A spool that the task may read back itself, or finish and return to the main thread. */
-  createSpool(diskOnly: boolean = false): SpoolWriter {
-    const file = `${this.identity.directory}/${this.spools++}.spool`;
-    const place = { shared: this.setup.shared, owner: this.id, file, diskOnly };
+  /** A spool that the task may read back itself, or return. It lasts until the action ends. */
+  createSpool(): SpoolWriter {
+    return this.spoolOf(this.id);
+  }
+
+  /** A spool for the rows that the stage passes on, which the scheduler frees or keeps apart. */
+  createOutputSpool(quota?: Int32Array): SpoolWriter {
+    return this.spoolOf(this.identity.outputOwner, quota);
+  }
+
+  private spoolOf(owner: number, quota?: Int32Array): SpoolWriter {
+    const { shared, directoryStem } = this.setup;
+    const place = { shared, owner, file: spoolFile(directoryStem, owner, this.spools++), quota };
     const writer = new SpoolWriter(place, this.memory);
     this.onEnd(() => {
       writer.finish();
@@ -102,6 +118,20 @@ export class Task {
     wanted?: readonly number[],
   ): Batch {
     return readBlock(this.setup.shared, block, types, arena, wanted);
+  }
+
+  /** Loads blocks as one batch. */
+  async loadBlocks(blocks: readonly Block[], types: readonly DataType[], arena: Arena): Promise<Batch> {
+    const batches: Batch[] = [];
+    for (const block of blocks) {
+      await this.checkpoint();
+      batches.push(this.readBlock(block, types, arena));
+    }
+    if (batches.length === 1) return batches[0]!;
+    const columns = types.map((type, index) =>
+      concatenate(type, batches.map((batch) => batch.columns[index]!), arena),
+    );
+    return { length: rowsOf(blocks), columns };
   }
 
   /** Loads blocks one after another. Each batch is valid until the next is asked for. */
@@ -127,9 +157,7 @@ export class Task {
    * one's time is up. The engine calls it between batches; any other long loop must await it too.
    */
   checkpoint(): Promise<void> | undefined {
-    if (Atomics.load(this.identity.cancelled, 0) !== 0) {
-      throw new AbortError('ABORTED', 'The query was cancelled.');
-    }
+    if (this.isCancelled) throw new AbortError('ABORTED', 'The query was cancelled.');
     if (performance.now() < this.sliceEnd) return undefined;
     return setImmediate().then(() => {
       this.sliceEnd = performance.now() + TIME_SLICE_MS;

@@ -1,4 +1,4 @@
-import { canFail } from '../plan/can-fail.js';
+import { neverFails } from '../functions/registry.js';
 import { type Expression, allOf, columnsOf, conjunctsOf } from '../plan/expressions.js';
 import { namesOf } from '../plan/names.js';
 import { type JoinKey, type JoinNode, type Plan, schemaOf } from '../plan/nodes.js';
@@ -15,7 +15,7 @@ export function extractJoinKeys(plan: Plan): Plan {
       const key = keyOf(condition, node);
       // A key is computed for every row of its side. That is worth the risk of an error for the
       // first one only, without which the join would have to try every pair.
-      if (key && (keys.length === 0 || !canFail(condition))) keys.push(key);
+      if (key && (keys.length === 0 || neverFails(condition))) keys.push(key);
       else rest.push(condition);
     }
     return { ...node, keys, condition: rest.length > 0 ? allOf(rest) : undefined };

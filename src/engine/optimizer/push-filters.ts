@@ -1,4 +1,4 @@
-import { canFail } from '../plan/can-fail.js';
+import { neverFails } from '../functions/registry.js';
 import { type Expression, allOf, columnsOf, conjunctsOf, isPath } from '../plan/expressions.js';
 import { namesOf } from '../plan/names.js';
 import { type JoinNode, type NamedExpression, type Plan, schemaOf } from '../plan/nodes.js';
@@ -22,7 +22,7 @@ function push(plan: Plan, conditions: Conditions): Plan {
     case 'filter':
       return push(plan.input, [...conjunctsOf(plan.condition), ...conditions]);
     case 'scan':
-      return filtered({ ...plan, filters: conditions.filter((each) => !canFail(each)) }, conditions);
+      return filtered({ ...plan, filters: conditions.filter((each) => neverFails(each)) }, conditions);
     case 'sort':
     case 'union':
       return mapInputs(plan, (input) => push(input, conditions));
@@ -56,7 +56,7 @@ function filtered(input: Plan, conditions: Conditions): Plan {
 /** Whether a column is worth computing twice: once for a filter, and again for its own sake. */
 function isCheap({ expression }: NamedExpression): boolean {
   if (expression.kind !== 'call' || isPath(expression)) return true;
-  return expression.name === 'cast' && isPath(expression.args[0]!) && !canFail(expression);
+  return expression.name === 'cast' && isPath(expression.args[0]!) && neverFails(expression);
 }
 
 /** Whether equal keys are identical, which -0 and 0 are not. */
@@ -82,7 +82,7 @@ function pushThrough(
   const above: Expression[] = [];
   for (const condition of conditions) {
     const meetsNewRows = dropsRows || above.length > 0;
-    const moves = reads(condition, names) && !(meetsNewRows && canFail(condition));
+    const moves = reads(condition, names) && !(meetsNewRows && !neverFails(condition));
     if (moves) below.push(substitute(condition, definitions));
     else above.push(condition);
   }
@@ -97,7 +97,7 @@ function pushThroughJoin(plan: JoinNode, conditions: Conditions): Plan {
   const toRight: Expression[] = [];
   const sendDown = (all: Conditions, left: boolean, right: boolean): Expression[] =>
     all.filter((condition) => {
-      if (canFail(condition)) return true;
+      if (!neverFails(condition)) return true;
       if (left && reads(condition, leftNames)) toLeft.push(condition);
       else if (right && reads(condition, rightNames)) toRight.push(condition);
       else return true;

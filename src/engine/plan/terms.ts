@@ -61,6 +61,8 @@ export interface UserFunction {
   readonly module: string;
   readonly exportName: string;
   readonly per: 'value' | 'batch';
+  /** How many calls of an asynchronous function each thread may have under way. */
+  readonly concurrency: number;
   readonly parameters: readonly DataType[];
   readonly returns: DataType;
 }

@@ -35,24 +35,44 @@ export interface Block {
 
 const INDEX_FIELDS = 4;
 
+export function blockCount(spool: Spool): number {
+  return spool.index.length / INDEX_FIELDS;
+}
+
+export function blockAt(spool: Spool, position: number): Block {
+  const { index } = spool;
+  const at = position * INDEX_FIELDS;
+  return { spool, tag: index[at]!, offset: index[at + 1]!, size: index[at + 2]!, rows: index[at + 3]! };
+}
+
 /** The blocks of spools in the order written, or only those with a tag. */
-export function blocksOf(spools: readonly Spool[], onlyTag?: number): Block[] {
+export function blocksOf(spools: readonly Spool[], tag?: number): Block[] {
   const blocks: Block[] = [];
   for (const spool of spools) {
-    const { index } = spool;
-    for (let at = 0; at < index.length; at += INDEX_FIELDS) {
-      const tag = index[at]!;
-      if (onlyTag !== undefined && tag !== onlyTag) continue;
-      blocks.push({
-        spool,
-        tag,
-        offset: index[at + 1]!,
-        size: index[at + 2]!,
-        rows: index[at + 3]!,
-      });
+    for (let position = 0; position < blockCount(spool); position++) {
+      if (tag === undefined || spool.index[position * INDEX_FIELDS] === tag) blocks.push(blockAt(spool, position));
     }
   }
   return blocks;
+}
+
+/** The bytes that each tag has in some spools, in order of tag. */
+export function sizesByTag(spools: readonly Spool[]): Map<number, number> {
+  const sizes = new Map<number, number>();
+  for (const { index } of spools) {
+    for (let at = 0; at < index.length; at += INDEX_FIELDS) {
+      sizes.set(index[at]!, (sizes.get(index[at]!) ?? 0) + index[at + 2]!);
+    }
+  }
+  return new Map([...sizes].sort(([left], [right]) => left - right));
+}
+
+export function sizeOf(parts: readonly (Block | Spool)[]): number {
+  return parts.reduce((sum, part) => sum + part.size, 0);
+}
+
+export function rowsOf(parts: readonly (Block | Spool)[]): number {
+  return parts.reduce((sum, part) => sum + part.rows, 0);
 }
 
 /** The bytes of a spool that are in its file. */
@@ -65,7 +85,8 @@ export interface SpoolPlace {
   /** Marks the pages, so that they can be freed even if the writer dies. */
   readonly owner: number;
   readonly file: string;
-  readonly diskOnly: boolean;
+  /** The pages that this spool and others may still take between them, in shared memory. */
+  readonly quota?: Int32Array | undefined;
 }
 
 export class SpoolWriter {
@@ -114,12 +135,13 @@ export class SpoolWriter {
 
   /** Returns how many of the bytes found a page. */
   private appendToPages(address: Address, size: number): number {
-    const { shared, owner, diskOnly } = this.place;
-    if (diskOnly || this.descriptor !== undefined) return 0;
+    const { shared, owner, quota } = this.place;
+    if (this.descriptor !== undefined) return 0;
     let done = 0;
     while (done < size) {
       const offset = (this.size + done) % PAGE_SIZE;
       if (offset === 0) {
+        if (quota && Atomics.sub(quota, 0, 1) <= 0) break;
         const from = (this.pages.at(-1) ?? -1) + 1;
         const page = claimPage(shared, owner, from) ?? claimPage(shared, owner, 0);
         if (page === undefined) break;

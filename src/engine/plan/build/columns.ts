@@ -1,11 +1,9 @@
 // The verbs that choose, compute and name columns.
-import { QueryError } from '../../errors.js';
 import type { Semantics } from '../../functions/function.js';
 import { column } from '../expressions.js';
-import { findField, matchName, namesOf } from '../names.js';
+import { findField, matchColumn, namesOf } from '../names.js';
 import { type Plan, schemaOf } from '../nodes.js';
 import type { Term } from '../terms.js';
-import type { Schema } from '../types.js';
 import { Resolver, keepColumns } from './resolver.js';
 import { assertUnique } from './rows.js';
 
@@ -30,11 +28,7 @@ export function withColumns(input: Plan, terms: readonly NamedTerm[], semantics:
   const existing = namesOf(schemaOf(input));
   const columns = columnTerms(existing);
   const given = namesOf(terms);
-  for (const term of terms) {
-    const match = matchName(existing, term.name);
-    const isOther = match === undefined || (existing[match] !== term.name && given.includes(existing[match]!));
-    columns[isOther ? columns.length : match] = term;
-  }
+  for (const term of terms) columns[matchColumn(existing, term.name, given) ?? columns.length] = term;
   return select(input, columns, semantics);
 }
 
@@ -50,9 +44,4 @@ export function rename(input: Plan, changes: readonly (readonly [string, string]
   const columns = schema.map((field) => ({ name: newNames.get(field) ?? field.name, expression: column(field) }));
   assertUnique(namesOf(columns));
   return { kind: 'project', input, columns };
-}
-
-/** Refuses to hand out or store a frame that has no columns. */
-export function assertHasColumns(schema: Schema, action: string): void {
-  if (schema.length === 0) throw new QueryError('INVALID_ARGUMENT', `A frame with no columns cannot be ${action}.`);
 }

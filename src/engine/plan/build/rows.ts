@@ -3,10 +3,10 @@ import { QueryError } from '../../errors.js';
 import { castTo, commonType } from '../../functions/coercion.js';
 import type { Semantics } from '../../functions/function.js';
 import { column, literal } from '../expressions.js';
-import { findField, matchName, namesOf } from '../names.js';
+import { findField, matchColumn, namesOf } from '../names.js';
 import { type Plan, schemaOf } from '../nodes.js';
 import type { SortTerm, Term } from '../terms.js';
-import { type Field, type Schema, formatType, isNested } from '../types.js';
+import { type Field, INT32, type Schema, formatType, isNested } from '../types.js';
 import { Resolver } from './resolver.js';
 
 export function filter(input: Plan, term: Term, semantics: Semantics): Plan {
@@ -61,13 +61,8 @@ export function unionByName(plans: readonly Plan[], allowMissing: boolean, seman
     const own = namesOf(schema);
     const placed = new Map<number, Field>();
     for (const field of schema) {
-      const match = matchName(earlier, field.name);
-      // A name that differs in case is the same column, unless this plan has both spellings.
-      const isSame = match !== undefined && earlier[match] === own[matchName(own, earlier[match]!) ?? -1]
-        ? earlier[match] === field.name
-        : match !== undefined && !placed.has(match);
-      const index = isSame ? match! : merged.length;
-      merged[index] = isSame ? widen(merged[index]!, field) : field;
+      const index = matchColumn(earlier, field.name, own) ?? merged.length;
+      merged[index] = merged[index] ? widen(merged[index], field) : field;
       placed.set(index, field);
     }
     return placed;
@@ -114,4 +109,15 @@ export function assertUnique(names: readonly string[]): void {
     }
     seen.add(name);
   }
+}
+
+/** Keeps one row for each key: the first in some order. */
+export function firstPerKey(input: Plan, keys: readonly string[], orderBy: readonly SortTerm[], semantics: Semantics): Plan {
+  const number: Term = {
+    kind: 'window',
+    function: { kind: 'call', name: 'rowNumber', args: [] },
+    partitionBy: keys.map((name) => ({ kind: 'column', name })),
+    orderBy,
+  };
+  return filter(input, { kind: 'call', name: 'eq', args: [number, literal(1, INT32)] }, semantics);
 }

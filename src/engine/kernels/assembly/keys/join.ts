@@ -55,3 +55,10 @@ export function markFound(ids: usize, count: i32, mask: usize): void {
     set<u8>(mask, row, get<u8>(mask, row) | (<u8>(get<i32>(ids, row) >= 0)));
   }
 }
+
+/** Sets the id to -1 in the rows that are null. */
+export function hideIds(ids: usize, count: i32, validity: usize): void {
+  for (let row = 0; row < count; row++) {
+    set<i32>(ids, row, get<i32>(ids, row) | (i32(get<u8>(validity, row)) - 1));
+  }
+}

@@ -1,5 +1,5 @@
-import { AccumulationList } from '../aggregates/accumulation-list.js';
-import type { Lowering } from '../aggregates/definitions.js';
+import { AccumulationList } from './accumulation-list.js';
+import type { Lowering } from './definitions.js';
 import { castTo } from '../functions/coercion.js';
 import type { Semantics } from '../functions/function.js';
 import { resolveCall } from '../functions/registry.js';
@@ -14,12 +14,11 @@ import {
   fieldsOf,
   schemaOf,
 } from '../plan/nodes.js';
-import { rewritePlan } from '../plan/traverse.js';
 import { FLOAT64, INT32, INT64 } from '../plan/types.js';
 
-/** Replaces each aggregate by accumulations, and a projection that makes the results from them. */
-export function lowerAggregates(plan: Plan, semantics: Semantics): Plan {
-  return rewritePlan(plan, (node) => (node.kind === 'aggregate' ? new AggregateLowering(node, semantics).plan() : node));
+/** Restates an aggregate as accumulations, and a projection that makes the results from them. */
+export function lowerAggregate(node: AggregateNode, semantics: Semantics): Plan {
+  return new AggregateLowering(node, semantics).plan();
 }
 
 function reference({ name, expression }: NamedExpression): NamedExpression {

@@ -1,0 +1,170 @@
+import type { RecordBatch, Table } from 'apache-arrow';
+import { readValues } from '../columns/values.js';
+import type { Batch } from '../columns/vector.js';
+import { withArena } from '../memory/arena.js';
+import { optimize } from '../optimizer/optimize.js';
+import { aggregate } from '../plan/build/aggregate.js';
+import { explain } from '../plan/explain.js';
+import { schemaOf } from '../plan/nodes.js';
+import { orderOf } from '../plan/traverse.js';
+import type { Schema } from '../plan/types.js';
+import type { ActionOptions } from '../scheduler/events.js';
+import type { Query } from '../scheduler/query.js';
+import { allBatches, streamedBatches } from '../scheduler/results.js';
+import type { Scheduler } from '../scheduler/scheduler.js';
+import { toJs } from './js-values.js';
+import type { CsvWriteOptions, JsonWriteOptions, ParquetWriteOptions, WriteSummary, WriteTarget } from './outputs.js';
+import { type Recipe, plansOf } from './recipe.js';
+import type { ColumnName } from './schema-types.js';
+import { type Row, type SchemaSpec, schemaSpecOf } from './type-spec.js';
+
+/** The half of a frame that runs it. Each action opens the inputs anew, unless they are persisted. */
+export abstract class FrameActions<S> {
+  /** @internal */
+  readonly recipe: Recipe;
+
+  /** @internal */
+  constructor(recipe: Recipe) {
+    this.recipe = recipe;
+  }
+
+  private get scheduler(): Scheduler {
+    return this.recipe.runtime.scheduler;
+  }
+
+  /** The columns and their types. It reads at most the files' footers or first rows. */
+  schema(options: ActionOptions = {}): Promise<SchemaSpec> {
+    return this.scheduler.act(options, async (query) => schemaSpecOf(schemaOf(await this.recipe.plan(query))));
+  }
+
+  /** The optimized plan as text, one line a step, each above its input. */
+  explain(options: ActionOptions = {}): Promise<string> {
+    return this.scheduler.act(options, async (query) => explain(optimize(await this.recipe.plan(query))));
+  }
+
+  /** The number of rows. */
+  count(options: ActionOptions = {}): Promise<number> {
+    return this.scheduler.act(options, async (query) => {
+      const rows = { name: 'rows', term: { kind: 'aggregate', name: 'count', args: [] } } as const;
+      const plan = aggregate(await this.recipe.plan(query), [], [rows], query.settings);
+      let count = 0;
+      for await (const { columns } of allBatches(await this.scheduler.open(plan, query))) {
+        count = Number(withArena((arena) => readValues(columns[0]!, arena))[0]);
+      }
+      return count;
+    });
+  }
+
+  /**
+   * All of the rows, as objects.
+   *
+   * @example
+   * ```ts
+   * const top = await sales.sort((c) => c.revenue.desc()).limit(10).toArray();
+   * ```
+   */
+  toArray(options: ActionOptions = {}): Promise<Row<S>[]> {
+    return this.scheduler.act(options, async (query) => {
+      const rows: Row<S>[] = [];
+      for await (const some of this.rowObjects(query, allBatches)) for (const row of some) rows.push(row);
+      return rows;
+    });
+  }
+
+  /** All of the rows, as an apache-arrow table. */
+  toArrow(options: ActionOptions = {}): Promise<Table> {
+    return this.scheduler.act(options, async (query) => {
+      const [{ Table }, { toArrowSchema }] = await Promise.all([import('apache-arrow'), import('../columns/to-arrow.js')]);
+      const batches: RecordBatch[] = [];
+      for await (const batch of this.recordBatches(query, allBatches)) batches.push(batch);
+      return new Table(batches[0]?.schema ?? toArrowSchema(schemaOf(await this.recipe.plan(query))), batches);
+    });
+  }
+
+  /**
+   * The rows as a stream of apache-arrow batches. Work runs only a little ahead of the reader, and
+   * leaving the loop ends it.
+   *
+   * @example
+   * ```ts
+   * for await (const batch of events.batches()) await send(batch);
+   * ```
+   */
+  batches(options: ActionOptions = {}): AsyncGenerator<RecordBatch> {
+    return this.scheduler.actInSteps(options, (query) => this.recordBatches(query, streamedBatches));
+  }
+
+  /** The rows as a stream of objects, with the same back-pressure as `batches`. */
+  async *rows(options: ActionOptions = {}): AsyncGenerator<Row<S>> {
+    for await (const some of this.scheduler.actInSteps(options, (query) => this.rowObjects(query, streamedBatches))) yield* some;
+  }
+
+  /**
+   * Writes a folder of Parquet files. Nothing is published unless all of it succeeds.
+   *
+   * @example
+   * ```ts
+   * await sales.writeParquet('out/', { partitionBy: ['year', 'month'], mode: 'overwrite-partitions' });
+   * ```
+   */
+  writeParquet(path: string, options: ParquetWriteOptions<ColumnName<S>> & ActionOptions = {}): Promise<WriteSummary> {
+    return this.write('parquet', path, options);
+  }
+
+  /** Writes CSV: one file if the path ends in `.csv`, and otherwise a folder. */
+  writeCsv(path: string, options: CsvWriteOptions<ColumnName<S>> & ActionOptions = {}): Promise<WriteSummary> {
+    return this.write('csv', path, options);
+  }
+
+  /** Writes JSON Lines: one file if the path ends in `.jsonl`, and otherwise a folder. */
+  writeJson(path: string, options: JsonWriteOptions<ColumnName<S>> & ActionOptions = {}): Promise<WriteSummary> {
+    return this.write('json', path, options);
+  }
+
+  private async write(format: WriteTarget['format'], path: string, all: WriteTarget['options'] & ActionOptions): Promise<WriteSummary> {
+    const [action, options] = splitOptions(all);
+    const [summary] = await writeFrames([this.recipe], [{ format, path, options }], action);
+    return summary!;
+  }
+
+  private async *rowObjects(query: Query, read: typeof allBatches): AsyncGenerator<Row<S>[]> {
+    const pipeline = await this.scheduler.open(await this.recipe.plan(query), query);
+    const toObjects = objectMaker(pipeline.schema);
+    for await (const batch of read(pipeline)) yield toObjects(batch) as Row<S>[];
+  }
+
+  private async *recordBatches(query: Query, read: typeof allBatches): AsyncGenerator<RecordBatch> {
+    const { toArrowSchema, toRecordBatch } = await import('../columns/to-arrow.js');
+    const pipeline = await this.scheduler.open(await this.recipe.plan(query), query);
+    const schema = toArrowSchema(pipeline.schema);
+    for await (const batch of read(pipeline)) yield withArena((arena) => toRecordBatch(batch, schema, arena));
+  }
+}
+
+function objectMaker(schema: Schema): (batch: Batch) => Record<string, unknown>[] {
+  // Copying a template gives every row one shape, and makes even `__proto__` an ordinary property.
+  const template = Object.fromEntries(schema.map(({ name }) => [name, null]));
+  return ({ length, columns }) => {
+    const rows = Array.from({ length }, (): Record<string, unknown> => ({ ...template }));
+    schema.forEach(({ name, type }, index) => {
+      const convert = toJs(type);
+      withArena((arena) => readValues(columns[index]!, arena)).forEach((value, row) => (rows[row]![name] = convert(value)));
+    });
+    return rows;
+  };
+}
+
+export function splitOptions<Options>(all: Options & ActionOptions): [ActionOptions, Omit<Options, keyof ActionOptions>] {
+  const { signal, onProgress, onWarning, onMetrics, ...rest } = all;
+  return [{ signal, onProgress, onWarning, onMetrics }, rest];
+}
+
+/** Writes frames of one engine in one action. */
+export function writeFrames(recipes: readonly Recipe[], targets: readonly WriteTarget[], options: ActionOptions): Promise<WriteSummary[]> {
+  const { scheduler, outputs } = recipes[0]!.runtime;
+  return scheduler.act(options, async (query) => {
+    const plans = await plansOf(recipes, query);
+    const described = targets.map((target, index) => ({ ...target, ordered: orderOf(plans[index]!) === 'sorted' }));
+    return scheduler.write(plans, outputs.destination(described), query);
+  });
+}

@@ -1,0 +1,183 @@
+import { EventEmitter } from 'node:events';
+import type { Destination } from '../connectors.js';
+import { AbortError, QueryError } from '../errors.js';
+import { optimizeOutputs } from '../optimizer/optimize.js';
+import type { Outputs } from '../optimizer/share-inputs.js';
+import { explain } from '../plan/explain.js';
+import { type Plan, schemaOf } from '../plan/nodes.js';
+import { inputsOf } from '../plan/traverse.js';
+import type { Settings } from '../settings.js';
+import type { ActionOptions } from './events.js';
+import { FrameCache } from './frame-cache.js';
+import { type Pipeline, sharePipeline } from './pipeline.js';
+import { Planner } from './planner.js';
+import { type Emit, Query } from './query.js';
+import { WorkerPool } from './worker-pool.js';
+
+/** How long an engine must be idle before it gives back the memory that a large query took. */
+const IDLE_MS = 10_000;
+
+const CALLBACKS = { progress: 'onProgress', warning: 'onWarning', metrics: 'onMetrics' } as const;
+
+/** An action that has begun, and must be ended. */
+export interface Action {
+  readonly query: Query;
+  /** Ends it. After a failure it rejects, with the error that the caller should see. */
+  end(failure?: { error: unknown }): Promise<void>;
+}
+
+/** Runs an engine's actions on its threads. */
+export class Scheduler {
+  readonly events = new EventEmitter();
+  readonly cache: FrameCache;
+  private readonly pool: WorkerPool;
+  /** Each running action, and how to make it stop. */
+  private readonly active = new Map<Query, () => Promise<void>>();
+  private actionCount = 0;
+  private idleTimer: NodeJS.Timeout | undefined;
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    readonly settings: Settings,
+    private readonly signal: AbortSignal | undefined,
+  ) {
+    this.pool = new WorkerPool(settings);
+    this.cache = new FrameCache(this.pool);
+  }
+
+  async act<Result>(options: ActionOptions, work: (query: Query) => Promise<Result>): Promise<Result> {
+    const { query, end } = this.begin(options);
+    let result: Result;
+    try {
+      query.signal.throwIfAborted();
+      result = await work(query);
+    } catch (error) {
+      await end({ error });
+      throw error;
+    }
+    await end();
+    return result;
+  }
+
+  /** An action that lasts until its reader has had every item, or has left. */
+  async *actInSteps<Item>(options: ActionOptions, work: (query: Query) => AsyncIterable<Item>): AsyncGenerator<Item> {
+    const { query, end } = this.begin(options);
+    // A reader that is holding an item may never come back, so an abort cannot wait for it.
+    let isHeld = false;
+    query.signal.addEventListener('abort', () => {
+      if (isHeld) end({ error: query.signal.reason }).catch(() => undefined);
+    });
+    try {
+      query.signal.throwIfAborted();
+      for await (const item of work(query)) {
+        query.signal.throwIfAborted();
+        isHeld = true;
+        try {
+          yield item;
+        } finally {
+          isHeld = false;
+        }
+        query.signal.throwIfAborted();
+      }
+    } catch (error) {
+      await end({ error });
+    } finally {
+      await end();
+    }
+  }
+
+  /** Optimizes plans, runs all but their last stages, and hands each of those to `finish`. */
+  async execute<Result>(plans: readonly Plan[], query: Query, finish: (pipeline: Pipeline, index: number) => Promise<Result>): Promise<Result[]> {
+    const outputs = optimizeOutputs(plans);
+    if (this.events.listenerCount('plan') > 0) query.emit('plan', explainOutputs(outputs));
+    const planner = new Planner(query, this.cache);
+    for (const [id, plan] of outputs.shared.entries()) {
+      const readers = outputs.plans.filter((output) => readsShared(output, id)).length;
+      planner.shared.push(sharePipeline(await planner.open(plan), readers));
+    }
+    const runs = outputs.plans.map(async (plan, index) => finish(await planner.open(plan), index));
+    for (const run of runs) query.track(run).catch((error: unknown) => query.cancel(error));
+    return Promise.all(runs);
+  }
+
+  async open(plan: Plan, query: Query): Promise<Pipeline> {
+    const [pipeline] = await this.execute([plan], query, async (opened) => opened);
+    return pipeline!;
+  }
+
+  async write<Summary>(plans: readonly Plan[], destination: Destination<Summary>, query: Query): Promise<Summary> {
+    const pending = await destination.begin(plans.map(schemaOf), query);
+    const results = await this.execute(plans, query, async (pipeline, index) => {
+      const outcome = await pipeline.run({ kind: 'plugin', step: pending.sinks[index]! }, 'write');
+      return outcome.results;
+    });
+    query.signal.throwIfAborted();
+    return pending.commit(results);
+  }
+
+  close(): Promise<void> {
+    this.closing ??= (async () => {
+      await Promise.all([...this.active.values()].map((stop) => stop()));
+      clearTimeout(this.idleTimer);
+      await this.cache.clear();
+      await this.pool.stop();
+    })();
+    return this.closing;
+  }
+
+  private begin(options: ActionOptions): Action {
+    if (this.closing) throw new QueryError('ENGINE_CLOSED', 'The engine has been closed.');
+    clearTimeout(this.idleTimer);
+    // The threads start while the main thread finds the input and reads its footers.
+    this.pool.start();
+    const emit: Emit = (name, event) => {
+      this.events.emit(name, event);
+      if (name !== 'plan') (options[CALLBACKS[name as keyof typeof CALLBACKS]] as ((event: unknown) => void) | undefined)?.(event);
+    };
+    const query = new Query(++this.actionCount, this.pool, emit);
+    const abort = (cause: unknown): void => query.cancel(new AbortError('ABORTED', 'The action was aborted.', { cause }));
+    const unlisten = [options.signal, this.signal].map((signal) => signal && whenAborted(signal, abort));
+
+    let hasEnded!: () => void;
+    const ended = new Promise<void>((resolve) => (hasEnded = resolve));
+    this.active.set(query, () => {
+      query.cancel(new AbortError('ABORTED', 'The engine was closed while the action was running.'));
+      return ended;
+    });
+
+    let ending: Promise<void> | undefined;
+    const finish = async (failure?: { error: unknown }): Promise<void> => {
+      // Once an abort has begun, other errors are only its consequences.
+      const wasAborted = query.signal.reason instanceof AbortError;
+      const error: unknown = wasAborted ? query.signal.reason : failure?.error;
+      try {
+        await query.end(failure ? 'failed' : 'succeeded');
+      } finally {
+        for (const stop of unlisten) stop?.();
+        this.active.delete(query);
+        hasEnded();
+        if (this.active.size === 0) this.idleTimer = setTimeout(() => void this.pool.shrink(), IDLE_MS).unref();
+      }
+      if (failure) throw error;
+    };
+    return { query, end: (failure) => (ending ??= finish(failure)) };
+  }
+}
+
+/** Calls `listener` with the signal's reason, now or later. Returns a function that stops listening. */
+function whenAborted(signal: AbortSignal, listener: (reason: unknown) => void): () => void {
+  const notify = (): void => listener(signal.reason);
+  if (signal.aborted) notify();
+  signal.addEventListener('abort', notify);
+  return () => signal.removeEventListener('abort', notify);
+}
+
+function readsShared(plan: Plan, id: number): boolean {
+  return plan.kind === 'shared' ? plan.id === id : inputsOf(plan).some((input) => readsShared(input, id));
+}
+
+export function explainOutputs({ plans, shared }: Outputs): string {
+  const inputs = shared.map((plan, id) => `Shared input ${id}:\n${explain(plan, '  ')}`);
+  return [...plans.map((plan) => explain(plan)), ...inputs].join('\n\n');
+}
+
