@@ -1,3 +1,5 @@
+import { splitOptions } from '../engine/frame/actions.js';
+import type { ActionOptions } from '../engine/scheduler/events.js';
 import { CoreEngine, type CoreEngineOptions } from '../engine/frame/core-engine.js';
 import type { DataFrame } from '../engine/frame/data-frame.js';
 import type { Increment } from '../engine/frame/outputs.js';
@@ -112,8 +114,9 @@ export class Engine extends CoreEngine {
    * }
    * ```
    */
-  findNewFiles(paths: Paths, options: FindNewFilesOptions): Promise<Increment> {
-    return findNewFiles(listOfPaths(paths), options, this.context());
+  findNewFiles(paths: Paths, options: FindNewFilesOptions & ActionOptions): Promise<Increment> {
+    const [action, rest] = splitOptions<FindNewFilesOptions>(options);
+    return this.act(action, (query) => findNewFiles(listOfPaths(paths), rest, query));
   }
 
   private reader<Options extends ReadOptions>(format: FormatName | undefined): ReadMethod<Options> {

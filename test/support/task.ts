@@ -28,7 +28,12 @@ export function testTask(overrides = {}) {
   };
   const task = new Task(
     { id: ++lastId, outputOwner: ++lastId, cancelled: new Int32Array(1) },
-    { settings, directoryStem: join(settings.temporaryDirectory, 'spill'), shared: createSharedPages(settings.memory / 2), workerMemory: settings.memory / 2 },
+    {
+      settings,
+      directoryStem: join(settings.temporaryDirectory, 'spill'),
+      shared: createSharedPages(settings.memory / 2),
+      workerMemory: settings.memory / 2,
+    },
   );
   onTestFinished(() => task.end());
   return task;

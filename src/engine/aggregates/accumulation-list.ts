@@ -32,9 +32,16 @@ export class AccumulationList {
 
   private add(use: AccumulatorUse, outerFilter: Expression | undefined): Expression {
     const filters = [outerFilter, use.filter].filter((filter) => filter !== undefined);
-    const unnamed = { ...use, valueType: use.input.type, filter: filters.length > 0 ? allOf(filters) : undefined };
+    const unnamed = {
+      ...use,
+      valueType: use.input.type,
+      filter: filters.length > 0 ? allOf(filters) : undefined,
+    };
     const key = fingerprint(unnamed);
-    const accumulation = this.byFingerprint.get(key) ?? { ...unnamed, name: this.newName(use.kind) };
+    const accumulation = this.byFingerprint.get(key) ?? {
+      ...unnamed,
+      name: this.newName(use.kind),
+    };
     this.byFingerprint.set(key, accumulation);
     return column(accumulation);
   }

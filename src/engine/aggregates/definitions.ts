@@ -80,7 +80,12 @@ function widened(type: DataType, digits: number, places: number): DataType {
   return decimalType(Math.min(type.precision + digits, most), Math.min(type.scale + places, most));
 }
 
-function numberOption({ name, options }: ResolveContext, option: string, least: number, most: number): number {
+function numberOption(
+  { name, options }: ResolveContext,
+  option: string,
+  least: number,
+  most: number,
+): number {
   const value = options[option];
   if (typeof value === 'number' && value >= least && value <= most) return value;
   const message = `The ${option} of ${name} must be a number from ${least} to ${most}, not ${String(value)}.`;
@@ -111,10 +116,17 @@ function spread(lost: number, root: boolean): AggregateFunction {
     resolve: asFloat,
     lower({ args }, { accumulate, call }) {
       const moments = accumulate({ kind: 'moments', input: args[0]!, type: MOMENTS });
-      const freedom = call('subtract', [call('field', [moments], { name: 'count' }), literal(lost, FLOAT64)]);
+      const freedom = call('subtract', [
+        call('field', [moments], { name: 'count' }),
+        literal(lost, FLOAT64),
+      ]);
       const variance = call('divide', [call('field', [moments], { name: 'squares' }), freedom]);
       const defined = call('gt', [freedom, literal(0, FLOAT64)]);
-      return call('case', [defined, root ? call('sqrt', [variance]) : variance, literal(null, FLOAT64)]);
+      return call('case', [
+        defined,
+        root ? call('sqrt', [variance]) : variance,
+        literal(null, FLOAT64),
+      ]);
     },
   };
 }
@@ -128,7 +140,8 @@ const AGGREGATES: Readonly<Record<string, AggregateFunction>> = {
   count: {
     arity: [0, 1],
     resolve: (args) => ({ args, type: INT64 }),
-    lower: ({ args, type }, { accumulate }) => accumulate({ kind: 'count', input: args[0] ?? TRUE, type }),
+    lower: ({ args, type }, { accumulate }) =>
+      accumulate({ kind: 'count', input: args[0] ?? TRUE, type }),
   },
   sum: {
     resolve([value], context) {
@@ -145,7 +158,9 @@ const AGGREGATES: Readonly<Record<string, AggregateFunction>> = {
     lower({ args, type }, { accumulate, call, cast }) {
       const input = args[0]!;
       const exact = type.kind === 'decimal';
-      const totalType = exact ? widened(input.type, 10, 0) : stateType({ kind: 'sum', valueType: input.type });
+      const totalType = exact
+        ? widened(input.type, 10, 0)
+        : stateType({ kind: 'sum', valueType: input.type });
       const total = accumulate({ kind: 'sum', input, type: totalType });
       const count = accumulate({ kind: 'count', input, type: INT64 });
       return cast(call('divide', [exact ? total : cast(total, FLOAT64), count]), type);

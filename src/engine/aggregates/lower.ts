@@ -58,13 +58,16 @@ class AggregateLowering {
   }
 
   private nullUnless(condition: Expression | undefined, value: Expression): Expression {
-    return condition ? resolveCall('case', [condition, value, literal(null, value.type)], this.semantics) : value;
+    return condition
+      ? resolveCall('case', [condition, value, literal(null, value.type)], this.semantics)
+      : value;
   }
 
   private distinctValue({ args, filter }: FunctionColumn): Expression {
     const expression = this.nullUnless(filter, args[0]!);
     const key = fingerprint(expression);
-    if (!this.distinctValues.has(key)) this.distinctValues.set(key, { name: this.newName('distinct'), expression });
+    if (!this.distinctValues.has(key))
+      this.distinctValues.set(key, { name: this.newName('distinct'), expression });
     return reference(this.distinctValues.get(key)!).expression;
   }
 
@@ -80,7 +83,13 @@ class AggregateLowering {
         orderBy: [{ expression: value, descending: false, nullsFirst: false }],
         functions: [
           { ...number, function: 'rowNumber', args: [], options: {} },
-          { ...total, function: 'count', args: [value], options: {}, frame: { unit: 'rows', start: null, end: null } },
+          {
+            ...total,
+            function: 'count',
+            args: [value],
+            options: {},
+            frame: { unit: 'rows', start: null, end: null },
+          },
         ],
       };
       this.ranks.set(key, {
@@ -96,13 +105,21 @@ class AggregateLowering {
    * The other accumulations pass between the levels as states. Both levels spread over every thread
    * and can spill, however many values one group has.
    */
-  private twoLevels(overRows: readonly Accumulation[], overDistinct: readonly Accumulation[]): Plan {
+  private twoLevels(
+    overRows: readonly Accumulation[],
+    overDistinct: readonly Accumulation[],
+  ): Plan {
     const { keys } = this.node;
     const values = [...this.distinctValues.values()];
     const toStates = overRows.map((each) => ({ ...each, type: stateType(each), toStates: true }));
     const inner: Plan =
       values.length === 1
-        ? { kind: 'accumulate', input: this.input, keys: [...keys, ...values], accumulations: toStates }
+        ? {
+            kind: 'accumulate',
+            input: this.input,
+            keys: [...keys, ...values],
+            accumulations: toStates,
+          }
         : this.expanded(values, toStates);
     const fromStates = overRows.map((each, index) => ({
       ...each,
@@ -115,13 +132,19 @@ class AggregateLowering {
   }
 
   /** With several distinct values, each row is repeated with all but one of them null. */
-  private expanded(values: readonly NamedExpression[], accumulations: readonly Accumulation[]): Plan {
+  private expanded(
+    values: readonly NamedExpression[],
+    accumulations: readonly Accumulation[],
+  ): Plan {
     const { keys } = this.node;
     const inputs = accumulations.map(({ input, filter }) => ({
       name: this.newName('input'),
       expression: this.nullUnless(filter, input),
     }));
-    const only = (columns: readonly NamedExpression[], isKept: (index: number) => boolean): NamedExpression[] =>
+    const only = (
+      columns: readonly NamedExpression[],
+      isKept: (index: number) => boolean,
+    ): NamedExpression[] =>
       columns.map(({ name, expression }, index) => ({
         name,
         expression: isKept(index) ? expression : literal(null, expression.type),

@@ -13,7 +13,13 @@ import type { Query } from '../scheduler/query.js';
 import { allBatches, streamedBatches } from '../scheduler/results.js';
 import type { Scheduler } from '../scheduler/scheduler.js';
 import { toJs } from './js-values.js';
-import type { CsvWriteOptions, JsonWriteOptions, ParquetWriteOptions, WriteSummary, WriteTarget } from './outputs.js';
+import type {
+  CsvWriteOptions,
+  JsonWriteOptions,
+  ParquetWriteOptions,
+  WriteSummary,
+  WriteTarget,
+} from './outputs.js';
 import { type Recipe, plansOf } from './recipe.js';
 import type { ColumnName } from './schema-types.js';
 import { type Row, type SchemaSpec, schemaSpecOf } from './type-spec.js';
@@ -34,12 +40,16 @@ export abstract class FrameActions<S> {
 
   /** The columns and their types. It reads at most the files' footers or first rows. */
   schema(options: ActionOptions = {}): Promise<SchemaSpec> {
-    return this.scheduler.act(options, async (query) => schemaSpecOf(schemaOf(await this.recipe.plan(query))));
+    return this.scheduler.act(options, async (query) =>
+      schemaSpecOf(schemaOf(await this.recipe.plan(query))),
+    );
   }
 
   /** The optimized plan as text, one line a step, each above its input. */
   explain(options: ActionOptions = {}): Promise<string> {
-    return this.scheduler.act(options, async (query) => explain(optimize(await this.recipe.plan(query))));
+    return this.scheduler.act(options, async (query) =>
+      explain(optimize(await this.recipe.plan(query))),
+    );
   }
 
   /** The number of rows. */
@@ -66,7 +76,8 @@ export abstract class FrameActions<S> {
   toArray(options: ActionOptions = {}): Promise<Row<S>[]> {
     return this.scheduler.act(options, async (query) => {
       const rows: Row<S>[] = [];
-      for await (const some of this.rowObjects(query, allBatches)) for (const row of some) rows.push(row);
+      for await (const some of this.rowObjects(query, allBatches))
+        for (const row of some) rows.push(row);
       return rows;
     });
   }
@@ -74,10 +85,16 @@ export abstract class FrameActions<S> {
   /** All of the rows, as an apache-arrow table. */
   toArrow(options: ActionOptions = {}): Promise<Table> {
     return this.scheduler.act(options, async (query) => {
-      const [{ Table }, { toArrowSchema }] = await Promise.all([import('apache-arrow'), import('../columns/to-arrow.js')]);
+      const [{ Table }, { toArrowSchema }] = await Promise.all([
+        import('apache-arrow'),
+        import('../columns/to-arrow.js'),
+      ]);
       const batches: RecordBatch[] = [];
       for await (const batch of this.recordBatches(query, allBatches)) batches.push(batch);
-      return new Table(batches[0]?.schema ?? toArrowSchema(schemaOf(await this.recipe.plan(query))), batches);
+      return new Table(
+        batches[0]?.schema ?? toArrowSchema(schemaOf(await this.recipe.plan(query))),
+        batches,
+      );
     });
   }
 
@@ -91,12 +108,17 @@ export abstract class FrameActions<S> {
    * ```
    */
   batches(options: ActionOptions = {}): AsyncGenerator<RecordBatch> {
-    return this.scheduler.actInSteps(options, (query) => this.recordBatches(query, streamedBatches));
+    return this.scheduler.actInSteps(options, (query) =>
+      this.recordBatches(query, streamedBatches),
+    );
   }
 
   /** The rows as a stream of objects, with the same back-pressure as `batches`. */
   async *rows(options: ActionOptions = {}): AsyncGenerator<Row<S>> {
-    for await (const some of this.scheduler.actInSteps(options, (query) => this.rowObjects(query, streamedBatches))) yield* some;
+    for await (const some of this.scheduler.actInSteps(options, (query) =>
+      this.rowObjects(query, streamedBatches),
+    ))
+      yield* some;
   }
 
   /**
@@ -107,21 +129,34 @@ export abstract class FrameActions<S> {
    * await sales.writeParquet('out/', { partitionBy: ['year', 'month'], mode: 'overwrite-partitions' });
    * ```
    */
-  writeParquet(path: string, options: ParquetWriteOptions<ColumnName<S>> & ActionOptions = {}): Promise<WriteSummary> {
+  writeParquet(
+    path: string,
+    options: ParquetWriteOptions<ColumnName<S>> & ActionOptions = {},
+  ): Promise<WriteSummary> {
     return this.write('parquet', path, options);
   }
 
   /** Writes CSV: one file if the path ends in `.csv`, and otherwise a folder. */
-  writeCsv(path: string, options: CsvWriteOptions<ColumnName<S>> & ActionOptions = {}): Promise<WriteSummary> {
+  writeCsv(
+    path: string,
+    options: CsvWriteOptions<ColumnName<S>> & ActionOptions = {},
+  ): Promise<WriteSummary> {
     return this.write('csv', path, options);
   }
 
   /** Writes JSON Lines: one file if the path ends in `.jsonl`, and otherwise a folder. */
-  writeJson(path: string, options: JsonWriteOptions<ColumnName<S>> & ActionOptions = {}): Promise<WriteSummary> {
+  writeJson(
+    path: string,
+    options: JsonWriteOptions<ColumnName<S>> & ActionOptions = {},
+  ): Promise<WriteSummary> {
     return this.write('json', path, options);
   }
 
-  private async write(format: WriteTarget['format'], path: string, all: WriteTarget['options'] & ActionOptions): Promise<WriteSummary> {
+  private async write(
+    format: WriteTarget['format'],
+    path: string,
+    all: WriteTarget['options'] & ActionOptions,
+  ): Promise<WriteSummary> {
     const [action, options] = splitOptions(all);
     const [summary] = await writeFrames([this.recipe], [{ format, path, options }], action);
     return summary!;
@@ -137,7 +172,8 @@ export abstract class FrameActions<S> {
     const { toArrowSchema, toRecordBatch } = await import('../columns/to-arrow.js');
     const pipeline = await this.scheduler.open(await this.recipe.plan(query), query);
     const schema = toArrowSchema(pipeline.schema);
-    for await (const batch of read(pipeline)) yield withArena((arena) => toRecordBatch(batch, schema, arena));
+    for await (const batch of read(pipeline))
+      yield withArena((arena) => toRecordBatch(batch, schema, arena));
   }
 }
 
@@ -148,23 +184,34 @@ function objectMaker(schema: Schema): (batch: Batch) => Record<string, unknown>[
     const rows = Array.from({ length }, (): Record<string, unknown> => ({ ...template }));
     schema.forEach(({ name, type }, index) => {
       const convert = toJs(type);
-      withArena((arena) => readValues(columns[index]!, arena)).forEach((value, row) => (rows[row]![name] = convert(value)));
+      withArena((arena) => readValues(columns[index]!, arena)).forEach(
+        (value, row) => (rows[row]![name] = convert(value)),
+      );
     });
     return rows;
   };
 }
 
-export function splitOptions<Options>(all: Options & ActionOptions): [ActionOptions, Omit<Options, keyof ActionOptions>] {
+export function splitOptions<Options>(
+  all: Options & ActionOptions,
+): [ActionOptions, Omit<Options, keyof ActionOptions>] {
   const { signal, onProgress, onWarning, onMetrics, ...rest } = all;
   return [{ signal, onProgress, onWarning, onMetrics }, rest];
 }
 
 /** Writes frames of one engine in one action. */
-export function writeFrames(recipes: readonly Recipe[], targets: readonly WriteTarget[], options: ActionOptions): Promise<WriteSummary[]> {
+export function writeFrames(
+  recipes: readonly Recipe[],
+  targets: readonly WriteTarget[],
+  options: ActionOptions,
+): Promise<WriteSummary[]> {
   const { scheduler, outputs } = recipes[0]!.runtime;
   return scheduler.act(options, async (query) => {
     const plans = await plansOf(recipes, query);
-    const described = targets.map((target, index) => ({ ...target, ordered: orderOf(plans[index]!) === 'sorted' }));
+    const described = targets.map((target, index) => ({
+      ...target,
+      ordered: orderOf(plans[index]!) === 'sorted',
+    }));
     return scheduler.write(plans, outputs.destination(described), query);
   });
 }

@@ -1,7 +1,13 @@
 import type { CallOptions } from '../plan/expressions.js';
 import type { AggregateTerm } from '../plan/terms.js';
 import { Expr, termOf } from './expressions/expr.js';
-import type { BooleanInput, DecimalOr, IntegerType, ListOf, NumericType } from './expressions/typing.js';
+import type {
+  BooleanInput,
+  DecimalOr,
+  IntegerType,
+  ListOf,
+  NumericType,
+} from './expressions/typing.js';
 import type { IsUnknown, UnknownType } from './type-spec.js';
 import { type Window, windowed } from './windows.js';
 
@@ -18,7 +24,9 @@ export class Aggregate<out T = UnknownType> extends Expr<T> {
   where(condition: BooleanInput): Aggregate<T> {
     const term = this.term as AggregateTerm;
     const added = termOf(condition);
-    const filter = term.filter ? ({ kind: 'call', name: 'and', args: [term.filter, added] } as const) : added;
+    const filter = term.filter
+      ? ({ kind: 'call', name: 'and', args: [term.filter, added] } as const)
+      : added;
     return new Aggregate({ ...term, filter });
   }
 
@@ -46,7 +54,12 @@ function aggregate<T>(name: string, args: readonly unknown[], options?: CallOpti
 
 type Numbers = Expr<NumericType>;
 
-type SumOf<T> = IsUnknown<T> extends true ? UnknownType : T extends IntegerType ? 'int64' : DecimalOr<T, 'float64'>;
+type SumOf<T> =
+  IsUnknown<T> extends true
+    ? UnknownType
+    : T extends IntegerType
+      ? 'int64'
+      : DecimalOr<T, 'float64'>;
 
 /**
  * The number of rows, or of those where `value` is not null.
@@ -74,7 +87,10 @@ export function countDistinct(value: Expr<unknown>): Aggregate<'int64'> {
  * An estimate of `countDistinct` from a HyperLogLog sketch, which is quicker where values are many.
  * `relativeError` is its standard error, from 0.005 to 0.25.
  */
-export function approxCountDistinct(value: Expr<unknown>, { relativeError = 0.025 }: { relativeError?: number } = {}): Aggregate<'int64'> {
+export function approxCountDistinct(
+  value: Expr<unknown>,
+  { relativeError = 0.025 }: { relativeError?: number } = {},
+): Aggregate<'int64'> {
   return aggregate('approxCountDistinct', [value], { relativeError });
 }
 
@@ -84,7 +100,9 @@ export function sum<T extends NumericType = UnknownType>(value: Expr<T>): Aggreg
 }
 
 /** The mean. That of decimals is a decimal with four more places. */
-export function avg<T extends NumericType = UnknownType>(value: Expr<T>): Aggregate<DecimalOr<T, 'float64'>> {
+export function avg<T extends NumericType = UnknownType>(
+  value: Expr<T>,
+): Aggregate<DecimalOr<T, 'float64'>> {
   return aggregate('avg', [value]);
 }
 

@@ -33,7 +33,9 @@ export function names(given: readonly unknown[], verb: string): string[] {
 export function namedTerms(callback: unknown, verb: string): NamedTerm[] {
   const inputs = applied(callback);
   if (!isRecord(inputs) || inputs instanceof Operand) {
-    throw invalid(`${verb} takes a function that returns named expressions, such as (c) => ({ total: c.a.add(c.b) }).`);
+    throw invalid(
+      `${verb} takes a function that returns named expressions, such as (c) => ({ total: c.a.add(c.b) }).`,
+    );
   }
   return Object.entries(inputs).map(([name, input]) => ({ name, term: termOf(input) }));
 }
@@ -47,7 +49,9 @@ export function namesOrTerms(given: readonly unknown[], verb: string): NamedTerm
 /** Refuses a JavaScript boolean, which is what `c.a > 1` gives, and would silently drop every row. */
 export function conditionTerm(condition: unknown, verb: string): Term {
   if (condition instanceof Operand) return termOf(condition);
-  throw invalid(`${verb} needs an expression, such as c.price.gt(0). JavaScript's own operators do not work on columns.`);
+  throw invalid(
+    `${verb} needs an expression, such as c.price.gt(0). JavaScript's own operators do not work on columns.`,
+  );
 }
 
 export function filterTerm(callback: unknown): Term {
@@ -57,5 +61,7 @@ export function filterTerm(callback: unknown): Term {
 export function sortTerms(orders: readonly unknown[], verb: string): SortTerm[] {
   const keys = orders.flatMap((order) => many(applied(order)));
   if (keys.length === 0) throw invalid(`${verb} needs at least one key to order by.`);
-  return keys.map((key) => sortTermOf(typeof key === 'string' ? exprOf({ kind: 'column', name: key }) : key));
+  return keys.map((key) =>
+    sortTermOf(typeof key === 'string' ? exprOf({ kind: 'column', name: key }) : key),
+  );
 }

@@ -11,7 +11,13 @@ import { invalid } from './arguments.js';
 import { DataFrame, recipeOf } from './data-frame.js';
 import type { TypeOfJs } from './expressions/typing.js';
 import { type ValueColumns, arrowSource, valueSource } from './memory-sources.js';
-import type { CsvWriteOptions, JsonWriteOptions, Outputs, ParquetWriteOptions, WriteSummary } from './outputs.js';
+import type {
+  CsvWriteOptions,
+  JsonWriteOptions,
+  Outputs,
+  ParquetWriteOptions,
+  WriteSummary,
+} from './outputs.js';
 import { Recipe, type Runtime } from './recipe.js';
 import type { Flat } from './schema-types.js';
 import { type SchemaSpec, type UnknownSchema, isRecord, parseSchema } from './type-spec.js';
@@ -19,14 +25,21 @@ import { type SchemaSpec, type UnknownSchema, isRecord, parseSchema } from './ty
 export type { CoreEngineOptions };
 
 /** One frame of `engine.writeAll`, and where it goes. The format defaults to Parquet. */
-export type FrameWrite = { readonly frame: Pick<FrameActions<unknown>, 'count'>; readonly path: string } & (
+export type FrameWrite = {
+  readonly frame: Pick<FrameActions<unknown>, 'count'>;
+  readonly path: string;
+} & (
   | { readonly format?: 'parquet'; readonly options?: ParquetWriteOptions }
   | { readonly format: 'csv'; readonly options?: CsvWriteOptions }
   | { readonly format: 'json'; readonly options?: JsonWriteOptions }
 );
 
-type Inferred<Values> = string extends keyof Values ? UnknownSchema : { -readonly [Name in keyof Values]-?: TypeOfJs<Values[Name]> } & {};
-type ItemsOf<Arrays> = { [Name in keyof Arrays]: Arrays[Name] extends ArrayLike<infer Item> ? Item : never };
+type Inferred<Values> = string extends keyof Values
+  ? UnknownSchema
+  : { -readonly [Name in keyof Values]-?: TypeOfJs<Values[Name]> } & {};
+type ItemsOf<Arrays> = {
+  [Name in keyof Arrays]: Arrays[Name] extends ArrayLike<infer Item> ? Item : never;
+};
 type Arrays = Readonly<Record<string, ArrayLike<unknown>>>;
 
 /** All of an engine that does not depend on files or services. */
@@ -34,7 +47,10 @@ export class CoreEngine implements AsyncDisposable {
   private readonly runtime: Runtime;
 
   /** @internal */
-  constructor(options: CoreEngineOptions, io: { outputs: Outputs; connectors: Settings['connectors'] }) {
+  constructor(
+    options: CoreEngineOptions,
+    io: { outputs: Outputs; connectors: Settings['connectors'] },
+  ) {
     if (isRecord(workerData) && 'heddle' in workerData) {
       throw invalid(
         "An engine cannot be made inside one of Heddle's workers. Each worker imports the module " +
@@ -65,16 +81,22 @@ export class CoreEngine implements AsyncDisposable {
    * engine.fromRows([{ id: 1, price: '9.99' }], { schema: { id: 'int32', price: 'decimal(6,2)' } });
    * ```
    */
-  fromRows<const S extends SchemaSpec>(rows: readonly object[], options: { readonly schema: S }): DataFrame<Flat<S>>;
+  fromRows<const S extends SchemaSpec>(
+    rows: readonly object[],
+    options: { readonly schema: S },
+  ): DataFrame<Flat<S>>;
   fromRows<R extends object>(rows: readonly R[]): DataFrame<Inferred<R>>;
   fromRows(rows: readonly object[], options: { readonly schema?: SchemaSpec } = {}): unknown {
-    if (!Array.isArray(rows) || !rows.every(isRecord)) throw invalid('fromRows takes an array of objects.');
+    if (!Array.isArray(rows) || !rows.every(isRecord))
+      throw invalid('fromRows takes an array of objects.');
     const names = new Set<string>();
-    if (!options.schema) for (const row of rows) for (const name of Object.keys(row)) names.add(name);
+    if (!options.schema)
+      for (const row of rows) for (const name of Object.keys(row)) names.add(name);
     // A name such as "constructor" must not find what every object inherits.
     const read = (row: Record<string, unknown>, name: string): unknown =>
       name in Object.prototype && !Object.hasOwn(row, name) ? null : row[name];
-    const slice: ValueColumns['slice'] = (name, start, end) => rows.slice(start, end).map((row) => read(row, name));
+    const slice: ValueColumns['slice'] = (name, start, end) =>
+      rows.slice(start, end).map((row) => read(row, name));
     return this.fromValues({ length: rows.length, names: [...names], slice }, options);
   }
 
@@ -86,7 +108,10 @@ export class CoreEngine implements AsyncDisposable {
    * engine.fromColumns({ x: Float64Array.of(1, 2), label: ['a', 'b'] });
    * ```
    */
-  fromColumns<const S extends SchemaSpec>(columns: Arrays, options: { readonly schema: S }): DataFrame<Flat<S>>;
+  fromColumns<const S extends SchemaSpec>(
+    columns: Arrays,
+    options: { readonly schema: S },
+  ): DataFrame<Flat<S>>;
   fromColumns<C extends Arrays>(columns: C): DataFrame<Inferred<ItemsOf<C>>>;
   fromColumns(columns: Arrays, options: { readonly schema?: SchemaSpec } = {}): unknown {
     const arrays = new Map(Object.entries(columns));
@@ -97,7 +122,8 @@ export class CoreEngine implements AsyncDisposable {
         throw invalid(`fromColumns needs an array of ${length} values for the column "${name}".`);
       }
     }
-    const slice: ValueColumns['slice'] = (name, start, end) => Array.prototype.slice.call(arrays.get(name), start, end);
+    const slice: ValueColumns['slice'] = (name, start, end) =>
+      Array.prototype.slice.call(arrays.get(name), start, end);
     return this.fromValues({ length, names: [...arrays.keys()], slice }, options);
   }
 
@@ -113,13 +139,20 @@ export class CoreEngine implements AsyncDisposable {
    * ]);
    * ```
    */
-  async writeAll(writes: readonly FrameWrite[], options: ActionOptions = {}): Promise<WriteSummary[]> {
+  async writeAll(
+    writes: readonly FrameWrite[],
+    options: ActionOptions = {},
+  ): Promise<WriteSummary[]> {
     if (writes.length === 0) return [];
     const recipes = writes.map(({ frame }) => recipeOf(frame));
     Recipe.assertEngine(this.runtime, recipes);
     const targets = writes.map((write) => {
       checkOptionNames(write, ['frame', 'path', 'format', 'options'], 'a write');
-      const format = oneOf(write.format ?? 'parquet', ['parquet', 'csv', 'json'], "A write's format");
+      const format = oneOf(
+        write.format ?? 'parquet',
+        ['parquet', 'csv', 'json'],
+        "A write's format",
+      );
       return { format, path: write.path, options: write.options ?? {} };
     });
     return writeFrames(recipes, targets, options);
@@ -138,13 +171,22 @@ export class CoreEngine implements AsyncDisposable {
    * engine.on('warning', (message) => logger.warn(message));
    * ```
    */
-  on<Name extends keyof EngineEvents>(name: Name, listener: (event: EngineEvents[Name]) => void): this {
-    this.runtime.scheduler.events.on(oneOf(name, ['progress', 'warning', 'plan', 'metrics'], 'An event'), listener);
+  on<Name extends keyof EngineEvents>(
+    name: Name,
+    listener: (event: EngineEvents[Name]) => void,
+  ): this {
+    this.runtime.scheduler.events.on(
+      oneOf(name, ['progress', 'warning', 'plan', 'metrics'], 'An event'),
+      listener,
+    );
     return this;
   }
 
   /** Stops listening. */
-  off<Name extends keyof EngineEvents>(name: Name, listener: (event: EngineEvents[Name]) => void): this {
+  off<Name extends keyof EngineEvents>(
+    name: Name,
+    listener: (event: EngineEvents[Name]) => void,
+  ): this {
     this.runtime.scheduler.events.off(name, listener);
     return this;
   }
@@ -161,11 +203,16 @@ export class CoreEngine implements AsyncDisposable {
 
   /** @internal A frame over a source, which each action opens anew. */
   protected scan<S>(open: (query: QueryContext) => Source | Promise<Source>): DataFrame<S> {
-    return new DataFrame(new Recipe(this.runtime, async (query) => query.scanOf(await open(query))));
+    return new DataFrame(
+      new Recipe(this.runtime, async (query) => query.scanOf(await open(query))),
+    );
   }
 
   /** @internal Runs work that is not a frame's as an action. */
-  protected act<Result>(options: ActionOptions, work: (query: QueryContext) => Promise<Result>): Promise<Result> {
+  protected act<Result>(
+    options: ActionOptions,
+    work: (query: QueryContext) => Promise<Result>,
+  ): Promise<Result> {
     return this.runtime.scheduler.act(options, work);
   }
 

@@ -79,7 +79,9 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
    * events.select((c) => ({ year: c.time.year(), price: c.price }));
    * ```
    */
-  select<const Inputs extends NamedInputs>(expressions: OfColumns<S, Inputs>): DataFrame<SchemaOf<Inputs>>;
+  select<const Inputs extends NamedInputs>(
+    expressions: OfColumns<S, Inputs>,
+  ): DataFrame<SchemaOf<Inputs>>;
   select<Name extends ColumnName<S>>(...names: readonly Name[]): DataFrame<Picked<S, Name>>;
   select(...given: readonly unknown[]): unknown {
     const terms = namesOrTerms(given, 'select');
@@ -87,7 +89,9 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
   }
 
   /** Adds columns. One with the name of an existing column takes its place. */
-  withColumns<const Inputs extends NamedInputs>(expressions: OfColumns<S, Inputs>): DataFrame<Extended<S, SchemaOf<Inputs>>> {
+  withColumns<const Inputs extends NamedInputs>(
+    expressions: OfColumns<S, Inputs>,
+  ): DataFrame<Extended<S, SchemaOf<Inputs>>> {
     const terms = namedTerms(expressions, 'withColumns');
     return this.derive((input, semantics) => columns.withColumns(input, terms, semantics));
   }
@@ -157,14 +161,18 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
   /** Keeps the first `count` rows after `offset`. After a sort it keeps only that many as it reads. */
   limit(count: number, options: { readonly offset?: number } = {}): DataFrame<S> {
     checkOptionNames(options, ['offset'], 'limit');
-    const range = { count: wholeNumber(count, 'A limit', 0), offset: wholeNumber(options.offset ?? 0, 'An offset', 0) };
+    const range = {
+      count: wholeNumber(count, 'A limit', 0),
+      offset: wholeNumber(options.offset ?? 0, 'An offset', 0),
+    };
     return this.derive((input) => ({ kind: 'limit', input, ...range }));
   }
 
   /** Keeps each row with a probability. One seed gives the same rows at any thread count. */
   sample(fraction: number, options: { readonly seed?: number } = {}): DataFrame<S> {
     checkOptionNames(options, ['seed'], 'sample');
-    if (!(fraction >= 0 && fraction <= 1)) throw invalid(`A sample's fraction must be from 0 to 1, not ${fraction}.`);
+    if (!(fraction >= 0 && fraction <= 1))
+      throw invalid(`A sample's fraction must be from 0 to 1, not ${fraction}.`);
     const seed = wholeNumber(options.seed ?? Math.floor(Math.random() * 2 ** 31), 'A seed', 0);
     return this.derive((input) => ({ kind: 'sample', input, fraction, seed }));
   }
@@ -199,14 +207,23 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
     checkOptionNames(options, ['keepEmpty', 'position'], 'explode');
     const [name] = names([column], 'explode');
     const { keepEmpty = false, position } = options;
-    return this.derive((input, semantics) => rows.explode(input, name!, { keepEmpty, position }, semantics));
+    return this.derive((input, semantics) =>
+      rows.explode(input, name!, { keepEmpty, position }, semantics),
+    );
   }
 
   /** This frame's rows and then another's. Columns match by name, and their types are widened. */
-  unionByName<Other>(other: DataFrame<Other>, options: { readonly allowMissingColumns?: boolean } = {}): DataFrame<Unioned<S, Other>> {
+  unionByName<Other>(
+    other: DataFrame<Other>,
+    options: { readonly allowMissingColumns?: boolean } = {},
+  ): DataFrame<Unioned<S, Other>> {
     checkOptionNames(options, ['allowMissingColumns'], 'unionByName');
     const { allowMissingColumns = false } = options;
-    return this.derive((input, semantics, others) => rows.unionByName([input, ...others], allowMissingColumns, semantics), [other]);
+    return this.derive(
+      (input, semantics, others) =>
+        rows.unionByName([input, ...others], allowMissingColumns, semantics),
+      [other],
+    );
   }
 
   /**
@@ -218,21 +235,38 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
    * events.join(offers, { on: (e, o) => e.shop.eq(o.shop_id).and(e.time.lt(o.ends)) });
    * ```
    */
-  join<Other, How extends JoinKind = 'inner', Keys extends ColumnName<S> & keyof Other = never, Suffix extends string = '_right'>(
+  join<
+    Other,
+    How extends JoinKind = 'inner',
+    Keys extends ColumnName<S> & keyof Other = never,
+    Suffix extends string = '_right',
+  >(
     other: DataFrame<Other>,
     options: JoinOptions<S, Other, How, Keys, Suffix>,
   ): DataFrame<Joined<S, Other, How, Keys, Suffix>> {
     if (options?.on === undefined || many(options.on).length === 0) {
-      throw invalid('join needs { on }: columns or a condition. For every pair of rows, use crossJoin.');
+      throw invalid(
+        'join needs { on }: columns or a condition. For every pair of rows, use crossJoin.',
+      );
     }
     checkOptionNames(options, ['on', 'how', 'where', 'suffix'], 'join');
     const { on, where, suffix = '_right' } = options;
     const conditions = [typeof on === 'function' ? on : undefined, where]
       .filter((callback) => callback !== undefined)
-      .map((callback) => conditionTerm(callback(columnsProxy('left'), columnsProxy('right')), 'join'));
+      .map((callback) =>
+        conditionTerm(callback(columnsProxy('left'), columnsProxy('right')), 'join'),
+      );
     const using = typeof on === 'function' ? [] : names(many(on), 'join');
-    const settings = { how: oneOf(options.how ?? 'inner', JOIN_KINDS, "A join's how"), using, conditions, suffix };
-    return this.derive((left, semantics, [right]) => join(left, right!, settings, semantics), [other]);
+    const settings = {
+      how: oneOf(options.how ?? 'inner', JOIN_KINDS, "A join's how"),
+      using,
+      conditions,
+      suffix,
+    };
+    return this.derive(
+      (left, semantics, [right]) => join(left, right!, settings, semantics),
+      [other],
+    );
   }
 
   /** Every row of this frame with every row of another. */
@@ -241,8 +275,16 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
     options: { readonly suffix?: Suffix } = {},
   ): DataFrame<Joined<S, Other, 'inner', never, Suffix>> {
     checkOptionNames(options, ['suffix'], 'crossJoin');
-    const settings = { how: 'inner', using: [], conditions: [], suffix: options.suffix ?? '_right' } as const;
-    return this.derive((left, semantics, [right]) => join(left, right!, settings, semantics), [other]);
+    const settings = {
+      how: 'inner',
+      using: [],
+      conditions: [],
+      suffix: options.suffix ?? '_right',
+    } as const;
+    return this.derive(
+      (left, semantics, [right]) => join(left, right!, settings, semantics),
+      [other],
+    );
   }
 
   /**
@@ -253,14 +295,24 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
    * events.groupBy((c) => ({ month: c.time.month(), shop: c.shop })).agg(() => ({ n: count() }));
    * ```
    */
-  groupBy<const Inputs extends NamedInputs>(keys: OfColumns<S, Inputs>): GroupedFrame<S, SchemaOf<Inputs>>;
-  groupBy<Name extends ColumnName<S> = never>(...names: readonly Name[]): GroupedFrame<S, Picked<S, Name>>;
+  groupBy<const Inputs extends NamedInputs>(
+    keys: OfColumns<S, Inputs>,
+  ): GroupedFrame<S, SchemaOf<Inputs>>;
+  groupBy<Name extends ColumnName<S> = never>(
+    ...names: readonly Name[]
+  ): GroupedFrame<S, Picked<S, Name>>;
   groupBy(...given: readonly unknown[]): unknown {
-    return new GroupedFrame(this.recipe, namesOrTerms(given, 'groupBy'), (recipe) => new DataFrame(recipe));
+    return new GroupedFrame(
+      this.recipe,
+      namesOrTerms(given, 'groupBy'),
+      (recipe) => new DataFrame(recipe),
+    );
   }
 
   /** Aggregates all of the rows into one, even if there are none. */
-  agg<const Outputs extends NamedInputs>(outputs: OfColumns<S, Outputs>): DataFrame<SchemaOf<Outputs>> {
+  agg<const Outputs extends NamedInputs>(
+    outputs: OfColumns<S, Outputs>,
+  ): DataFrame<SchemaOf<Outputs>> {
     return this.groupBy().agg(outputs) as unknown as DataFrame<SchemaOf<Outputs>>;
   }
 

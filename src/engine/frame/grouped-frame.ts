@@ -5,7 +5,14 @@ import { type OfColumns, invalid, namedTerms } from './arguments.js';
 import type { DataFrame } from './data-frame.js';
 import { termOf } from './expressions/expr.js';
 import type { Recipe } from './recipe.js';
-import type { ColumnName, Extended, NamedInputs, PivotValue, Pivoted, SchemaOf } from './schema-types.js';
+import type {
+  ColumnName,
+  Extended,
+  NamedInputs,
+  PivotValue,
+  Pivoted,
+  SchemaOf,
+} from './schema-types.js';
 
 /** A frame of schema `S` whose rows are grouped by `Keys`, waiting for its aggregates. */
 export class GroupedFrame<S, Keys> {
@@ -24,7 +31,9 @@ export class GroupedFrame<S, Keys> {
    * events.groupBy('shop').agg((c) => ({ sales: count(), perUser: sum(c.price).div(countDistinct(c.user)) }));
    * ```
    */
-  agg<const Outputs extends NamedInputs>(outputs: OfColumns<S, Outputs>): DataFrame<Extended<Keys, SchemaOf<Outputs>>> {
+  agg<const Outputs extends NamedInputs>(
+    outputs: OfColumns<S, Outputs>,
+  ): DataFrame<Extended<Keys, SchemaOf<Outputs>>> {
     return this.aggregated(namedTerms(outputs, 'agg'));
   }
 
@@ -42,11 +51,16 @@ export class GroupedFrame<S, Keys> {
     values: readonly Value[],
     outputs: OfColumns<S, Outputs>,
   ): DataFrame<Extended<Keys, Pivoted<Value, SchemaOf<Outputs>>>> {
-    if (!Array.isArray(values)) throw invalid('pivot needs the list of values that are to become columns.');
+    if (!Array.isArray(values))
+      throw invalid('pivot needs the list of values that are to become columns.');
     const terms = namedTerms(outputs, 'pivot');
     return this.aggregated(
       values.flatMap((value) => {
-        const condition: Term = { kind: 'call', name: 'eqNullSafe', args: [{ kind: 'column', name: column }, termOf(value)] };
+        const condition: Term = {
+          kind: 'call',
+          name: 'eqNullSafe',
+          args: [{ kind: 'column', name: column }, termOf(value)],
+        };
         return terms.map(({ name, term }) => ({
           name: terms.length === 1 ? `${value}` : `${value}_${name}`,
           term: restricted(term, condition),
@@ -56,15 +70,24 @@ export class GroupedFrame<S, Keys> {
   }
 
   private aggregated<Result>(outputs: readonly NamedTerm[]): DataFrame<Result> {
-    return this.wrap(this.recipe.derive((input, semantics) => aggregate(input, this.keys, outputs, semantics)));
+    return this.wrap(
+      this.recipe.derive((input, semantics) => aggregate(input, this.keys, outputs, semantics)),
+    );
   }
 }
 
 /** A term whose aggregates take only the rows where a condition holds. */
 function restricted(term: Term, condition: Term): Term {
   if (term.kind === 'aggregate') {
-    return { ...term, filter: term.filter ? { kind: 'call', name: 'and', args: [condition, term.filter] } : condition };
+    return {
+      ...term,
+      filter: term.filter
+        ? { kind: 'call', name: 'and', args: [condition, term.filter] }
+        : condition,
+    };
   }
   if (term.kind === 'window') throw invalid('pivot cannot use a window. Add it to the result.');
-  return 'args' in term ? { ...term, args: term.args.map((arg) => restricted(arg, condition)) } : term;
+  return 'args' in term
+    ? { ...term, args: term.args.map((arg) => restricted(arg, condition)) }
+    : term;
 }

@@ -31,7 +31,10 @@ function spooledSource(label: string, schema: Schema, batches: Batches): Source 
       const pace = pacer(query);
       try {
         for (const { length, columns } of batches(wanted, arena, scope)) {
-          writer.write({ length, columns: columns.map((vector, index) => narrowed(vector, types[index]!, arena)) });
+          writer.write({
+            length,
+            columns: columns.map((vector, index) => narrowed(vector, types[index]!, arena)),
+          });
           arena.reset();
           await pace();
         }
@@ -50,26 +53,39 @@ function narrowed(vector: Vector, type: DataType, arena: Arena): Vector {
   if (type.kind !== 'struct' || vector.type.kind !== 'struct') return vector;
   const names = namesOf(vector.type.fields);
   const { length, validity, children } = flatten(vector, arena);
-  const fields = type.fields.map((field) => narrowed(children[names.indexOf(field.name)]!, field.type, arena));
+  const fields = type.fields.map((field) =>
+    narrowed(children[names.indexOf(field.name)]!, field.type, arena),
+  );
   return flatVector(type, length, 0, validity, fields);
 }
 
 export async function arrowSource(table: Table, query: QueryContext): Promise<Source> {
-  const { ArrowDictionaries, batchFromArrow, schemaFromArrow } = await import('../columns/from-arrow.js');
+  const { ArrowDictionaries, batchFromArrow, schemaFromArrow } =
+    await import('../columns/from-arrow.js');
   const schema = schemaFromArrow(table.schema);
   assertUnique(namesOf(schema));
   const { batchRows } = query.settings;
-  return spooledSource(`Arrow table (${table.numRows} rows)`, schema, function* (wanted, arena, scope) {
-    const dictionaries = new ArrowDictionaries(scope);
-    for (const whole of table.batches) {
-      const batch = whole.selectAt(wanted.map((field) => schema.indexOf(field)));
-      for (let start = 0; start < whole.numRows; start += batchRows) {
-        const length = Math.min(batchRows, whole.numRows - start);
-        if (wanted.length === 0) yield { length, columns: [] };
-        else yield batchFromArrow(batch.slice(start, start + length), arena, (message) => query.warn(message), dictionaries);
+  return spooledSource(
+    `Arrow table (${table.numRows} rows)`,
+    schema,
+    function* (wanted, arena, scope) {
+      const dictionaries = new ArrowDictionaries(scope);
+      for (const whole of table.batches) {
+        const batch = whole.selectAt(wanted.map((field) => schema.indexOf(field)));
+        for (let start = 0; start < whole.numRows; start += batchRows) {
+          const length = Math.min(batchRows, whole.numRows - start);
+          if (wanted.length === 0) yield { length, columns: [] };
+          else
+            yield batchFromArrow(
+              batch.slice(start, start + length),
+              arena,
+              (message) => query.warn(message),
+              dictionaries,
+            );
+        }
       }
-    }
-  });
+    },
+  );
 }
 
 /** JavaScript values, by column. */
@@ -79,16 +95,26 @@ export interface ValueColumns {
   slice(name: string, start: number, end: number): readonly unknown[];
 }
 
-export function valueSource(values: ValueColumns, declared: Schema | undefined, { settings }: QueryContext): Source {
+export function valueSource(
+  values: ValueColumns,
+  declared: Schema | undefined,
+  { settings }: QueryContext,
+): Source {
   const { length } = values;
   const schema =
-    declared ?? values.names.map((name) => ({ name, type: inColumn(name, () => inferType(values.slice(name, 0, length))) }));
+    declared ??
+    values.names.map((name) => ({
+      name,
+      type: inColumn(name, () => inferType(values.slice(name, 0, length))),
+    }));
   return spooledSource(`array (${length} rows)`, schema, function* (wanted, arena) {
     for (let start = 0; start < length; start += settings.batchRows) {
       const end = Math.min(start + settings.batchRows, length);
       const vector = ({ name, type }: Field): Vector => {
         const convert = fromJs(type);
-        const converted = values.slice(name, start, end).map((value, row) => inColumn(name, () => convert(value), start + row));
+        const converted = values
+          .slice(name, start, end)
+          .map((value, row) => inColumn(name, () => convert(value), start + row));
         return vectorOf(type, converted, arena);
       };
       yield { length: end - start, columns: wanted.map(vector) };
@@ -102,6 +128,9 @@ function inColumn<Result>(column: string, work: () => Result, index?: number): R
   } catch (cause) {
     if (!(cause instanceof HeddleError)) throw cause;
     const place = index === undefined ? '' : `, at index ${index}`;
-    throw new InputError('BAD_ROW', `In the column "${column}"${place}: ${cause.message}`, { column, cause });
+    throw new InputError('BAD_ROW', `In the column "${column}"${place}: ${cause.message}`, {
+      column,
+      cause,
+    });
   }
 }

@@ -1,22 +1,68 @@
 // What the package exports of frames.
 export type { ByteSize } from '../options.js';
 export type { JoinKind, StorageLevel } from '../plan/nodes.js';
-export type { ActionOptions, Counters, EngineEvents, Metrics, Progress, StageMetrics } from '../scheduler/events.js';
+export type {
+  ActionOptions,
+  Counters,
+  EngineEvents,
+  Metrics,
+  Progress,
+  StageMetrics,
+} from '../scheduler/events.js';
 export type { CacheStatistics } from '../scheduler/frame-cache.js';
 export {
   type Aggregate,
-  approxCountDistinct, avg, collectList, collectSet, count, countDistinct, countIf, max, maxBy, median, min, minBy,
-  quantile, stddev, stddevPop, sum, variance, variancePop,
+  approxCountDistinct,
+  avg,
+  collectList,
+  collectSet,
+  count,
+  countDistinct,
+  countIf,
+  max,
+  maxBy,
+  median,
+  min,
+  minBy,
+  quantile,
+  stddev,
+  stddevPop,
+  sum,
+  variance,
+  variancePop,
 } from './aggregates.js';
 export type { FrameWrite } from './core-engine.js';
 export type { DataFrame, JoinOptions } from './data-frame.js';
 export * from './expressions/public.js';
 export type { GroupedFrame } from './grouped-frame.js';
 export type {
-  CsvWriteOptions, Increment, JsonWriteOptions, ParquetCompression, ParquetWriteOptions, WriteMode, WriteOptions, WriteSummary,
+  CsvWriteOptions,
+  Increment,
+  JsonWriteOptions,
+  ParquetCompression,
+  ParquetWriteOptions,
+  WriteMode,
+  WriteOptions,
+  WriteSummary,
 } from './outputs.js';
-export { type ExpressionFunction, type FunctionSignature, defineBatchFunction, defineFunction } from './user-functions.js';
 export {
-  type FrameBounds, type Window, type WindowFunction,
-  cumeDist, denseRank, first, lag, last, lead, ntile, percentRank, rank, rowNumber,
+  type ExpressionFunction,
+  type FunctionSignature,
+  defineBatchFunction,
+  defineFunction,
+} from './user-functions.js';
+export {
+  type FrameBounds,
+  type Window,
+  type WindowFunction,
+  cumeDist,
+  denseRank,
+  first,
+  lag,
+  last,
+  lead,
+  ntile,
+  percentRank,
+  rank,
+  rowNumber,
 } from './windows.js';

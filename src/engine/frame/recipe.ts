@@ -37,7 +37,10 @@ export class Recipe {
   }
 
   /** A recipe that applies a verb to this one's plan, and to those of `others`. */
-  derive(verb: (input: Plan, semantics: Semantics, others: Plan[]) => Plan, others: readonly Recipe[] = []): Recipe {
+  derive(
+    verb: (input: Plan, semantics: Semantics, others: Plan[]) => Plan,
+    others: readonly Recipe[] = [],
+  ): Recipe {
     Recipe.assertEngine(this.runtime, others);
     return new Recipe(this.runtime, async (query) => {
       const [input, ...rest] = await plansOf([this, ...others], query);
@@ -47,7 +50,10 @@ export class Recipe {
 
   static assertEngine(runtime: Runtime, recipes: readonly Recipe[]): void {
     if (recipes.some((recipe) => recipe.runtime !== runtime)) {
-      throw new QueryError('INVALID_ARGUMENT', 'Frames of different engines cannot be used together.');
+      throw new QueryError(
+        'INVALID_ARGUMENT',
+        'Frames of different engines cannot be used together.',
+      );
     }
   }
 
@@ -73,10 +79,24 @@ export class Recipe {
     const { persistence } = this;
     if (!persistence) return this.make(query);
     const cached = this.runtime.scheduler.cache.find(persistence.id, query);
-    if (cached) return { kind: 'persisted', ...persistence, order: cached.order, stored: cached.schema, schema: cached.schema };
+    if (cached)
+      return {
+        kind: 'persisted',
+        ...persistence,
+        order: cached.order,
+        stored: cached.schema,
+        schema: cached.schema,
+      };
     const computation = await this.make(query);
     const schema = schemaOf(computation);
-    return { kind: 'persisted', ...persistence, order: orderOf(computation), stored: schema, schema, computation };
+    return {
+      kind: 'persisted',
+      ...persistence,
+      order: orderOf(computation),
+      stored: schema,
+      schema,
+      computation,
+    };
   }
 }
 

@@ -57,20 +57,37 @@ export type Unioned<A, B> = IfKnown<
   }
 >;
 
-type KeyType<How, Left, Right> = How extends 'right' ? Right : How extends 'full' ? Wider<Left, Right> : Left;
+type KeyType<How, Left, Right> = How extends 'right'
+  ? Right
+  : How extends 'full'
+    ? Wider<Left, Right>
+    : Left;
 
-export type Joined<L, R, How extends JoinKind, Keys, Suffix extends string> = How extends 'semi' | 'anti'
+export type Joined<L, R, How extends JoinKind, Keys, Suffix extends string> = How extends
+  'semi' | 'anti'
   ? L
   : IfKnown<
       L & R,
-      { [Name in keyof L]: Name extends Keys & keyof R ? KeyType<How, L[Name], R[Name]> : L[Name] } & {
-        [Name in keyof R as Name extends Keys ? never : Name extends ColumnName<L> ? `${Name}${Suffix}` : Name]: R[Name];
+      {
+        [Name in keyof L]: Name extends Keys & keyof R ? KeyType<How, L[Name], R[Name]> : L[Name];
+      } & {
+        [
+          Name in keyof R as Name extends Keys
+            ? never
+            : Name extends ColumnName<L>
+              ? `${Name}${Suffix}`
+              : Name
+        ]: R[Name];
       }
     >;
 
 export type PivotValue = string | number | bigint | boolean | null;
 
-type IsSingle<Names, All = Names> = Names extends unknown ? ([All] extends [Names] ? true : false) : never;
+type IsSingle<Names, All = Names> = Names extends unknown
+  ? [All] extends [Names]
+    ? true
+    : false
+  : never;
 
 /** A column for each value; with several aggregates, one for each value and aggregate. */
 export type Pivoted<Values extends PivotValue, Results> = [IsSingle<keyof Results>] extends [true]

@@ -41,7 +41,10 @@ type Returned<Result> = JsValue<Result> | undefined;
  * visits.withColumns((c) => ({ host: host(c.url) }));
  * ```
  */
-export function defineFunction<const Args extends readonly TypeSpec[], const Result extends TypeSpec>(
+export function defineFunction<
+  const Args extends readonly TypeSpec[],
+  const Result extends TypeSpec,
+>(
   signature: FunctionSignature<Args, Result>,
   implementation: (
     ...values: { -readonly [Index in keyof Args]: JsValue<Args[Index]> }
@@ -62,11 +65,16 @@ export function defineFunction<const Args extends readonly TypeSpec[], const Res
  * );
  * ```
  */
-export function defineBatchFunction<const Args extends readonly TypeSpec[], const Result extends TypeSpec>(
+export function defineBatchFunction<
+  const Args extends readonly TypeSpec[],
+  const Result extends TypeSpec,
+>(
   signature: FunctionSignature<Args, Result>,
   implementation: (
     ...vectors: { -readonly [Index in keyof Args]: Vector }
-  ) => NoInfer<Vector | ArrayLike<Returned<Result>> | PromiseLike<Vector | ArrayLike<Returned<Result>>>>,
+  ) => NoInfer<
+    Vector | ArrayLike<Returned<Result>> | PromiseLike<Vector | ArrayLike<Returned<Result>>>
+  >,
 ): ExpressionFunction<Args, Result> {
   return define('batch', signature, implementation);
 }
@@ -76,7 +84,11 @@ function define<Args extends readonly TypeSpec[], Result extends TypeSpec>(
   signature: FunctionSignature<Args, Result>,
   implementation: unknown,
 ): ExpressionFunction<Args, Result> {
-  checkOptionNames(signature, ['module', 'name', 'args', 'returns', 'concurrency'], 'a user function');
+  checkOptionNames(
+    signature,
+    ['module', 'name', 'args', 'returns', 'concurrency'],
+    'a user function',
+  );
   const { name, args, returns, concurrency = 16 } = signature;
   const module = String(signature.module);
   if (!isAbsolute(module) && !module.startsWith('file:')) {
@@ -84,7 +96,10 @@ function define<Args extends readonly TypeSpec[], Result extends TypeSpec>(
     throw new QueryError('INVALID_ARGUMENT', message);
   }
   if (typeof name !== 'string' || !Array.isArray(args) || typeof implementation !== 'function') {
-    throw new QueryError('INVALID_ARGUMENT', 'A user function needs a name, a list of argument types, and a function.');
+    throw new QueryError(
+      'INVALID_ARGUMENT',
+      'A user function needs a name, a list of argument types, and a function.',
+    );
   }
   const definition: UserFunction = {
     module: isAbsolute(module) ? pathToFileURL(module).href : module,

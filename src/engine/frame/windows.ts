@@ -33,12 +33,20 @@ export interface Window {
 export function windowed<T>(callee: WindowTerm['function'], window: Window): Expr<T> {
   checkOptionNames(window, ['partitionBy', 'orderBy', 'rows', 'range'], 'a window');
   const { partitionBy = [], orderBy = [], rows, range } = window;
-  if (rows && range) throw new QueryError('INVALID_ARGUMENT', 'A window takes rows or range, not both.');
+  if (rows && range)
+    throw new QueryError('INVALID_ARGUMENT', 'A window takes rows or range, not both.');
   if ([...many(partitionBy), ...many(orderBy)].some((key) => typeof key === 'string')) {
-    throw new QueryError('INVALID_ARGUMENT', "A window's keys are expressions: write c.name or col('name'), not 'name'.");
+    throw new QueryError(
+      'INVALID_ARGUMENT',
+      "A window's keys are expressions: write c.name or col('name'), not 'name'.",
+    );
   }
   const bounds = rows ?? range;
-  const frame: WindowFrame | undefined = bounds && { unit: rows ? 'rows' : 'range', start: bounds[0], end: bounds[1] };
+  const frame: WindowFrame | undefined = bounds && {
+    unit: rows ? 'rows' : 'range',
+    start: bounds[0],
+    end: bounds[1],
+  };
   return exprOf({
     kind: 'window',
     function: callee,
@@ -53,7 +61,11 @@ export interface WindowFunction<T> {
   over(window: Window): Expr<T>;
 }
 
-function windowFunction<T>(name: string, args: readonly unknown[] = [], options?: CallOptions): WindowFunction<T> {
+function windowFunction<T>(
+  name: string,
+  args: readonly unknown[] = [],
+  options?: CallOptions,
+): WindowFunction<T> {
   const callee: CallTerm = callTerm(name, args, options);
   return { over: (window) => windowed(callee, window) };
 }
@@ -95,11 +107,19 @@ export function ntile(buckets: number): WindowFunction<'int32'> {
   return windowFunction('ntile', [], { buckets });
 }
 
-function shifted<T>(name: string, value: Expr<T>, offset: number, fallback: unknown): WindowFunction<T> {
-  const of = (input: unknown, window: Window): Expr<T> => windowFunction<T>(name, [input], { offset }).over(window);
+function shifted<T>(
+  name: string,
+  value: Expr<T>,
+  offset: number,
+  fallback: unknown,
+): WindowFunction<T> {
+  const of = (input: unknown, window: Window): Expr<T> =>
+    windowFunction<T>(name, [input], { offset }).over(window);
   if (fallback === undefined) return { over: (window) => of(value, window) };
   // The fallback is for rows that do not exist, not for those whose value is null.
-  return { over: (window) => exprOf(callTerm('case', [of(true, window), of(value, window), fallback])) };
+  return {
+    over: (window) => exprOf(callTerm('case', [of(true, window), of(value, window), fallback])),
+  };
 }
 
 /**
@@ -110,17 +130,28 @@ function shifted<T>(name: string, value: Expr<T>, offset: number, fallback: unkn
  * c.price.sub(lag(c.price).over({ partitionBy: [c.product], orderBy: [c.time] }))
  * ```
  */
-export function lag<T = UnknownType>(value: Expr<T>, offset: number = 1, fallback?: InputLike<T>): WindowFunction<T> {
+export function lag<T = UnknownType>(
+  value: Expr<T>,
+  offset: number = 1,
+  fallback?: InputLike<T>,
+): WindowFunction<T> {
   return shifted('lag', value, offset, fallback);
 }
 
 /** The value `offset` rows after this one. Where there is no such row it is `fallback`, or null. */
-export function lead<T = UnknownType>(value: Expr<T>, offset: number = 1, fallback?: InputLike<T>): WindowFunction<T> {
+export function lead<T = UnknownType>(
+  value: Expr<T>,
+  offset: number = 1,
+  fallback?: InputLike<T>,
+): WindowFunction<T> {
   return shifted('lead', value, offset, fallback);
 }
 
 /** The value in the frame's first row, or with `ignoreNulls` in the first that has one. */
-export function first<T = UnknownType>(value: Expr<T>, { ignoreNulls = false }: { ignoreNulls?: boolean } = {}): WindowFunction<T> {
+export function first<T = UnknownType>(
+  value: Expr<T>,
+  { ignoreNulls = false }: { ignoreNulls?: boolean } = {},
+): WindowFunction<T> {
   return windowFunction('first', [value], { ignoreNulls });
 }
 
@@ -132,6 +163,9 @@ export function first<T = UnknownType>(value: Expr<T>, { ignoreNulls = false }: 
  * last(c.price, { ignoreNulls: true }).over({ orderBy: [c.time], rows: [null, 0] }) // fills gaps
  * ```
  */
-export function last<T = UnknownType>(value: Expr<T>, { ignoreNulls = false }: { ignoreNulls?: boolean } = {}): WindowFunction<T> {
+export function last<T = UnknownType>(
+  value: Expr<T>,
+  { ignoreNulls = false }: { ignoreNulls?: boolean } = {},
+): WindowFunction<T> {
   return windowFunction('last', [value], { ignoreNulls });
 }

@@ -179,7 +179,8 @@ function oncePerEntry(compute: VectorFunction, kept: Arena): VectorFunction {
   let rowsUntilWorthwhile = 0;
   return (vector, arena) => {
     if (vector.encoding === 'flat') return compute(vector, arena);
-    const withRows = (values: FlatVector): Vector => dictionaryVector(values, vector.indices, vector.length);
+    const withRows = (values: FlatVector): Vector =>
+      dictionaryVector(values, vector.indices, vector.length);
     const isNew = vector.entries !== entries;
     if (!entries || isNew) {
       entries = vector.entries;

@@ -30,7 +30,10 @@ export function createExplode(step: Steps['operators']['explode'], task: Task): 
       const hasItem = arena.filled(count, 0);
       kernels.markFound(itemsAt!, count, hasItem);
       const position = flatVector(INT32, count, positionsAt!, hasItem);
-      return { length: count, columns: [...repeated, item!, ...(step.withPosition ? [position] : [])] };
+      return {
+        length: count,
+        columns: [...repeated, item!, ...(step.withPosition ? [position] : [])],
+      };
     };
 
     let count = 0;

@@ -32,20 +32,31 @@ export function compilePredicate(condition: Expression, schema: Schema, scope: S
       const { rows, count } = selectionOf(mask, length, arena);
       mask = 0;
       length = count;
-      return { rows: selection ? gatherSlots(4, selection.rows, { rows, count }, arena) : rows, count };
+      return {
+        rows: selection ? gatherSlots(4, selection.rows, { rows, count }, arena) : rows,
+        count,
+      };
     };
     for (const { evaluate, needsNarrowing } of conjuncts) {
       if (mask && (needsNarrowing || kernels.countMask(mask, length) < length * SPARSE)) {
         selection = narrow();
         if (length === 0) return selection;
       }
-      mask = intersectMasks(mask, trueRows(evaluate(batch, arena, selection), arena), length, arena);
+      mask = intersectMasks(
+        mask,
+        trueRows(evaluate(batch, arena, selection), arena),
+        length,
+        arena,
+      );
     }
     return narrow();
   };
 }
 
-export function createFilter({ schema, condition, keep }: Steps['operators']['filter'], task: Task): Operator {
+export function createFilter(
+  { schema, condition, keep }: Steps['operators']['filter'],
+  task: Task,
+): Operator {
   const select = compilePredicate(condition, schema, task.memory);
   const arena = task.createArena();
   return (batch) => {

@@ -44,12 +44,19 @@ export type TaskOutcome = { readonly heapSize: number } & (
 );
 
 /** Runs one task in a worker. Its errors are returned, so a rejection always means a dead thread. */
-export async function runTask(request: TaskRequest, setup: WorkerSetup, plugins: Plugins): Promise<TaskOutcome> {
+export async function runTask(
+  request: TaskRequest,
+  setup: WorkerSetup,
+  plugins: Plugins,
+): Promise<TaskOutcome> {
   const { work, progress } = request;
   const task = new Task(request.identity, setup);
   const queue = new MorselQueue(request.owners);
   try {
-    const running = 'items' in work ? runMapping(work, queue, task, plugins) : runStage(work, queue, progress, task, plugins);
+    const running =
+      'items' in work
+        ? runMapping(work, queue, task, plugins)
+        : runStage(work, queue, progress, task, plugins);
     const results = await running.finally(() => task.end());
     return { results, counters: task.counters, warnings: [...task.warnings], heapSize: heapSize() };
   } catch (error) {
@@ -67,7 +74,12 @@ function endThread(error: Error): Promise<never> {
   });
 }
 
-async function runMapping({ step, items }: Mapping, queue: MorselQueue, task: Task, plugins: Plugins): Promise<MappingResults> {
+async function runMapping(
+  { step, items }: Mapping,
+  queue: MorselQueue,
+  task: Task,
+  plugins: Plugins,
+): Promise<MappingResults> {
   const apply = await startPlugin(plugins.functions, step, task);
   const results: [number, unknown][] = [];
   for (const index of queue.claim(task.id)) {
@@ -155,7 +167,8 @@ async function runStage(
 
 /** Says where the value came from that an expression failed on. */
 function placed(error: unknown, place: string | undefined): unknown {
-  if (!(error instanceof DataError) || place === undefined || error.file !== undefined) return error;
+  if (!(error instanceof DataError) || place === undefined || error.file !== undefined)
+    return error;
   const { code, column, cause } = error;
   return new DataError(code, `${error.message} The row is in ${place}.`, { column, cause });
 }

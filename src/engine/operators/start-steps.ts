@@ -10,7 +10,11 @@ import { createFilter } from './filter.js';
 import { PartitionJoiner, createBroadcastJoin } from './join/join-steps.js';
 import type { Operator } from './operator.js';
 import { createProject } from './project.js';
-import { createRangePartitioner, createRangeSorter, createSplitterChooser } from './sort/sort-steps.js';
+import {
+  createRangePartitioner,
+  createRangeSorter,
+  createSplitterChooser,
+} from './sort/sort-steps.js';
 import { TopKeeper } from './sort/top.js';
 import type { OperatorStep, SinkStep, SourceStep } from './steps.js';
 import type { Task } from './task.js';
@@ -23,8 +27,11 @@ type Starters<Step extends { kind: string }, Made> = {
   readonly [Kind in Step['kind']]: Starter<Extract<Step, { kind: Kind }>, Made>;
 };
 
-function starter<Step extends { kind: string }, Made>(starters: Starters<Step, Made>): Starter<Step, Made> {
-  return (step, ...rest) => (starters[step.kind as Step['kind']] as Starter<Step, Made>)(step, ...rest);
+function starter<Step extends { kind: string }, Made>(
+  starters: Starters<Step, Made>,
+): Starter<Step, Made> {
+  return (step, ...rest) =>
+    (starters[step.kind as Step['kind']] as Starter<Step, Made>)(step, ...rest);
 }
 
 export async function startPlugin<Made>(
@@ -37,7 +44,8 @@ export async function startPlugin<Made>(
 }
 
 export const startSource = starter<SourceStep, Reader<never>>({
-  plugin: ({ step }, task, { readers }) => startPlugin({ ...readers, [SPOOL_READER]: async () => createRunReader }, step, task),
+  plugin: ({ step }, task, { readers }) =>
+    startPlugin({ ...readers, [SPOOL_READER]: async () => createRunReader }, step, task),
   blocks: createRunReader,
   mergeGroups: createGroupMerger,
   chooseSplitters: createSplitterChooser,
@@ -58,7 +66,13 @@ export const startSink = starter<SinkStep, Consumer>({
   plugin: ({ step }, task, plugins) => startPlugin(plugins.sinks, step, task),
   collect: (step, task) => new Collector(step, task),
   hashPartition: ({ types, keys, partitions }, task) =>
-    new Partitioner(types, hashRouting(keys, partitions), task.createOutputSpool(), task, task.reserve('exchange')),
+    new Partitioner(
+      types,
+      hashRouting(keys, partitions),
+      task.createOutputSpool(),
+      task,
+      task.reserve('exchange'),
+    ),
   rangePartition: createRangePartitioner,
   accumulateGroups: (step, task) => new GroupAccumulator(step, task),
   top: (step, task) => new TopKeeper(step, task),

@@ -81,7 +81,9 @@ export interface Steps {
   };
 }
 
-type Tagged<Table> = { [Kind in keyof Table]: { readonly kind: Kind } & Readonly<Table[Kind]> }[keyof Table];
+type Tagged<Table> = {
+  [Kind in keyof Table]: { readonly kind: Kind } & Readonly<Table[Kind]>;
+}[keyof Table];
 
 export type SourceStep = Tagged<Steps['sources']>;
 export type OperatorStep = Tagged<Steps['operators']>;

@@ -121,7 +121,11 @@ export class Task {
   }
 
   /** Loads blocks as one batch. */
-  async loadBlocks(blocks: readonly Block[], types: readonly DataType[], arena: Arena): Promise<Batch> {
+  async loadBlocks(
+    blocks: readonly Block[],
+    types: readonly DataType[],
+    arena: Arena,
+  ): Promise<Batch> {
     const batches: Batch[] = [];
     for (const block of blocks) {
       await this.checkpoint();
@@ -129,7 +133,11 @@ export class Task {
     }
     if (batches.length === 1) return batches[0]!;
     const columns = types.map((type, index) =>
-      concatenate(type, batches.map((batch) => batch.columns[index]!), arena),
+      concatenate(
+        type,
+        batches.map((batch) => batch.columns[index]!),
+        arena,
+      ),
     );
     return { length: rowsOf(blocks), columns };
   }

@@ -16,7 +16,10 @@ type Implementation = (...args: unknown[]) => unknown;
 
 const CANCEL_POLL_MS = 20;
 
-export async function createUserFunction(step: Steps['operators']['userFunction'], task: Task): Promise<Operator> {
+export async function createUserFunction(
+  step: Steps['operators']['userFunction'],
+  task: Task,
+): Promise<Operator> {
   const definition = step.function;
   const implementation = await load(definition);
   const argumentsOf = compileProjection(step.args, step.schema, task.memory);
@@ -35,7 +38,8 @@ async function load(definition: UserFunction): Promise<Implementation> {
     throw failure(definition, `could not be imported from ${module}`, cause);
   })) as Record<string, unknown> & { default?: Record<string, unknown> };
   // The exports of a CommonJS module may be found only on its default export.
-  const found = (exports[exportName] ?? exports.default?.[exportName]) as { implementation?: unknown } | undefined;
+  const found = (exports[exportName] ?? exports.default?.[exportName]) as
+    { implementation?: unknown } | undefined;
   if (typeof found?.implementation === 'function') return found.implementation as Implementation;
   throw new QueryError(
     'INVALID_ARGUMENT',
@@ -45,7 +49,11 @@ async function load(definition: UserFunction): Promise<Implementation> {
 
 function failure({ exportName }: UserFunction, what: string, cause: unknown): UserFunctionError {
   const reason = cause instanceof Error ? cause.message : String(cause);
-  return new UserFunctionError('USER_FUNCTION_FAILED', `The user function ${exportName} ${what}: ${reason}`, { cause });
+  return new UserFunctionError(
+    'USER_FUNCTION_FAILED',
+    `The user function ${exportName} ${what}: ${reason}`,
+    { cause },
+  );
 }
 
 /** Waits for a user's promise, but not beyond the query's end: it may never settle. */
@@ -111,7 +119,8 @@ async function applyToBatch(
   const call = (async () => implementation(...vectors))().catch((cause: unknown) => {
     throw failure(definition, 'threw', cause);
   });
-  const result = (await untilCancelled(call, task)) as ArrayLike<unknown> | InstanceType<typeof arrow.Vector> | undefined;
+  const result = (await untilCancelled(call, task)) as
+    ArrayLike<unknown> | InstanceType<typeof arrow.Vector> | undefined;
   if (result?.length !== args.length) {
     const reason = `${result?.length ?? 'no'} values for ${args.length} rows`;
     throw failure(definition, 'must return an array or Arrow vector with a value a row', reason);
@@ -120,17 +129,33 @@ async function applyToBatch(
   const column = definition.exportName;
   const type = typeFromArrow(result.type, column);
   if (!sameType(type, definition.returns)) {
-    throw failure(definition, `must return ${formatType(definition.returns)}`, `it gave ${formatType(type)}`);
+    throw failure(
+      definition,
+      `must return ${formatType(definition.returns)}`,
+      `it gave ${formatType(type)}`,
+    );
   }
-  return concatenate(type, result.data.map((data) => vectorFromArrow(data, arena, { column })), arena);
+  return concatenate(
+    type,
+    result.data.map((data) => vectorFromArrow(data, arena, { column })),
+    arena,
+  );
 }
 
 function resultVector(definition: UserFunction, results: readonly unknown[], arena: Arena): Vector {
   const convert = fromJs(definition.returns);
   try {
-    return vectorOf(definition.returns, results.map((result) => convert(result)), arena);
+    return vectorOf(
+      definition.returns,
+      results.map((result) => convert(result)),
+      arena,
+    );
   } catch (cause) {
     if (!(cause instanceof HeddleError)) throw cause;
-    throw failure(definition, `returned a value that is not ${formatType(definition.returns)}`, cause);
+    throw failure(
+      definition,
+      `returned a value that is not ${formatType(definition.returns)}`,
+      cause,
+    );
   }
 }

@@ -23,7 +23,8 @@ export function extractJoinKeys(plan: Plan): Plan {
 }
 
 function keyOf(condition: Expression, join: JoinNode): JoinKey | undefined {
-  if (condition.kind !== 'call' || (condition.name !== 'eq' && condition.name !== 'eqNullSafe')) return undefined;
+  if (condition.kind !== 'call' || (condition.name !== 'eq' && condition.name !== 'eqNullSafe'))
+    return undefined;
   const from = (side: Plan): Expression | undefined => {
     const names = namesOf(schemaOf(side));
     return condition.args.find((arg) => {

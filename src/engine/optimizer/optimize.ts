@@ -36,17 +36,23 @@ export function optimizeOutputs(outputs: readonly Plan[]): Outputs {
   for (const plan of cut.shared.length > 0 ? plans : []) {
     pruneColumns(plan, undefined, ({ id }, more) => (needs[id] = mergeNeeds(needs[id]!, more)));
   }
-  const shared = cut.shared.map((plan, id) => mergeProjections(pruneColumns(applyRules(plan, RULES), needs[id])));
+  const shared = cut.shared.map((plan, id) =>
+    mergeProjections(pruneColumns(applyRules(plan, RULES), needs[id])),
+  );
 
   const readPruned: Rule = (plan) =>
-    rewritePlan(plan, (node) => (node.kind === 'shared' ? { ...node, schema: schemaOf(shared[node.id]!) } : node));
+    rewritePlan(plan, (node) =>
+      node.kind === 'shared' ? { ...node, schema: schemaOf(shared[node.id]!) } : node,
+    );
   const prune: Rule = (plan) => pruneColumns(readPruned(pruneColumns(plan)));
   return { plans: plans.map((plan) => applyRules(plan, [prune, mergeProjections])), shared };
 }
 
 function optimizePersisted(plan: Plan): Plan {
   return rewritePlan(plan, (node) =>
-    node.kind === 'persisted' && node.computation ? { ...node, computation: optimize(node.computation) } : node,
+    node.kind === 'persisted' && node.computation
+      ? { ...node, computation: optimize(node.computation) }
+      : node,
   );
 }
 
@@ -56,7 +62,9 @@ function applyRules(plan: Plan, rules: readonly Rule[]): Plan {
   return rules.reduce((before, rule) => {
     const after = rule(before);
     if (signature(after) !== expected) {
-      throw new Error(`The rule ${rule.name} changed a schema from ${expected} to ${signature(after)}.`);
+      throw new Error(
+        `The rule ${rule.name} changed a schema from ${expected} to ${signature(after)}.`,
+      );
     }
     return after;
   }, plan);

@@ -11,7 +11,11 @@ type OnShared = (node: SharedNode, needs: Needs) => void;
  * Removes the columns, struct fields and computations that nothing reads. The result has exactly
  * the needed columns, so no exchange carries more. `onShared` hears what each shared input must give.
  */
-export function pruneColumns(plan: Plan, needs: Needs = wholeColumns(schemaOf(plan)), onShared?: OnShared): Plan {
+export function pruneColumns(
+  plan: Plan,
+  needs: Needs = wholeColumns(schemaOf(plan)),
+  onShared?: OnShared,
+): Plan {
   const node = withoutUnusedOutputs(plan, needs);
   if (node === undefined) return pruneColumns(inputsOf(plan)[0]!, needs, onShared);
   if (node.kind === 'shared') onShared?.(node, needs);
@@ -21,7 +25,8 @@ export function pruneColumns(plan: Plan, needs: Needs = wholeColumns(schemaOf(pl
   const schema = schemaOf(pruned);
   const needed = schema.filter((field) => needs.has(field.name));
   if (needed.length === schema.length) return pruned;
-  if (pruned.kind === 'filter' || pruned.kind === 'join') return { ...pruned, keep: namesOf(needed) };
+  if (pruned.kind === 'filter' || pruned.kind === 'join')
+    return { ...pruned, keep: namesOf(needed) };
   const columns = needed.map((field) => ({ name: field.name, expression: column(field) }));
   return { kind: 'project', input: pruned, columns };
 }
@@ -42,7 +47,9 @@ function withoutUnusedOutputs(node: Plan, needs: Needs): Plan | undefined {
     case 'aggregate':
       return { ...node, aggregates: used(node.aggregates) };
     case 'window':
-      return used(node.functions).length > 0 ? { ...node, functions: used(node.functions) } : undefined;
+      return used(node.functions).length > 0
+        ? { ...node, functions: used(node.functions) }
+        : undefined;
     case 'userFunction':
       return needs.has(node.name) ? node : undefined;
     default:
@@ -55,7 +62,9 @@ function needsBelow(node: Plan, needs: Needs): Needs {
   const own = (): Needs[] => expressionsOf(node).map((expression) => needsOf(expression));
   switch (node.kind) {
     case 'project':
-      return mergeNeeds(...node.columns.map(({ name, expression }) => needsOf(expression, needs.get(name))));
+      return mergeNeeds(
+        ...node.columns.map(({ name, expression }) => needsOf(expression, needs.get(name))),
+      );
     case 'aggregate':
     case 'accumulate':
     case 'expand':

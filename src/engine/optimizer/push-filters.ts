@@ -22,17 +22,28 @@ function push(plan: Plan, conditions: Conditions): Plan {
     case 'filter':
       return push(plan.input, [...conjunctsOf(plan.condition), ...conditions]);
     case 'scan':
-      return filtered({ ...plan, filters: conditions.filter((each) => neverFails(each)) }, conditions);
+      return filtered(
+        { ...plan, filters: conditions.filter((each) => neverFails(each)) },
+        conditions,
+      );
     case 'sort':
     case 'union':
       return mapInputs(plan, (input) => push(input, conditions));
     case 'project':
       return pushThrough(plan, conditions, plan.columns.filter(isCheap));
     case 'aggregate':
-      return pushThrough(plan, conditions, plan.keys.filter((key) => isCheap(key) && isExact(key)));
+      return pushThrough(
+        plan,
+        conditions,
+        plan.keys.filter((key) => isCheap(key) && isExact(key)),
+      );
     case 'window': {
       const keys = plan.partitionBy.filter((key) => key.kind === 'column');
-      return pushThrough(plan, conditions, keys.map((key) => ({ name: key.name, expression: key })).filter(isExact));
+      return pushThrough(
+        plan,
+        conditions,
+        keys.map((key) => ({ name: key.name, expression: key })).filter(isExact),
+      );
     }
     case 'userFunction':
     case 'explode': {
@@ -86,7 +97,10 @@ function pushThrough(
     if (moves) below.push(substitute(condition, definitions));
     else above.push(condition);
   }
-  return filtered(mapInputs(plan, (input) => push(input, below)), above);
+  return filtered(
+    mapInputs(plan, (input) => push(input, below)),
+    above,
+  );
 }
 
 function pushThroughJoin(plan: JoinNode, conditions: Conditions): Plan {

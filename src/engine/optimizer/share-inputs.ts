@@ -26,7 +26,12 @@ export function shareInputs(outputs: readonly Plan[]): Outputs {
     if (family.length === 1) return plan;
     const common = chain.find((node) => family.every((other) => other.includes(node)))!;
     if (!shared.includes(common)) shared.push(common);
-    const leaf: Plan = { kind: 'shared', id: shared.indexOf(common), order: orderOf(common), schema: schemaOf(common) };
+    const leaf: Plan = {
+      kind: 'shared',
+      id: shared.indexOf(common),
+      order: orderOf(common),
+      schema: schemaOf(common),
+    };
     const cut = (node: Plan): Plan => (node === common ? leaf : mapInputs(node, cut));
     return cut(plan);
   });

@@ -6,6 +6,11 @@ export function definitionsOf(columns: readonly NamedExpression[]): Map<string, 
 }
 
 /** An expression over a projection's columns, restated over that projection's input. */
-export function substitute(expression: Expression, definitions: ReadonlyMap<string, Expression>): Expression {
-  return rewrite(expression, (node) => (node.kind === 'column' ? definitions.get(node.name)! : node));
+export function substitute(
+  expression: Expression,
+  definitions: ReadonlyMap<string, Expression>,
+): Expression {
+  return rewrite(expression, (node) =>
+    node.kind === 'column' ? definitions.get(node.name)! : node,
+  );
 }

@@ -1,5 +1,13 @@
 import type { Expression } from './expressions.js';
-import { BINARY, type DataType, FLOAT64, INT64, MAX_DECIMAL_PRECISION, decimalType, isFloat } from './types.js';
+import {
+  BINARY,
+  type DataType,
+  FLOAT64,
+  INT64,
+  MAX_DECIMAL_PRECISION,
+  decimalType,
+  isFloat,
+} from './types.js';
 
 /**
  * The accumulators from which every aggregate is built. Each skips nulls, and has a state that two

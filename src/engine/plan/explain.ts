@@ -38,19 +38,28 @@ export function formatExpression(expression: Expression): string {
   const operator = OPERATORS.get(name);
   if (operator) {
     const needsBrackets = (arg: Expression): boolean =>
-      arg.kind === 'call' && OPERATORS.has(arg.name) && !(arg.name === name && (name === 'and' || name === 'or'));
-    const operands = args.map((arg) => (needsBrackets(arg) ? `(${formatExpression(arg)})` : formatExpression(arg)));
+      arg.kind === 'call' &&
+      OPERATORS.has(arg.name) &&
+      !(arg.name === name && (name === 'and' || name === 'or'));
+    const operands = args.map((arg) =>
+      needsBrackets(arg) ? `(${formatExpression(arg)})` : formatExpression(arg),
+    );
     return operands.join(` ${operator} `);
   }
-  if (name === 'field') return `${formatExpression(args[0]!)}.${formatName(options!.name as string)}`;
-  if (name === 'cast' || name === 'tryCast') return `${name}(${formatExpression(args[0]!)} as ${formatType(type)})`;
+  if (name === 'field')
+    return `${formatExpression(args[0]!)}.${formatName(options!.name as string)}`;
+  if (name === 'cast' || name === 'tryCast')
+    return `${name}(${formatExpression(args[0]!)} as ${formatType(type)})`;
   return `${name}(${formatArguments(args, options)})`;
 }
 
 function formatArguments(args: readonly Expression[], options: CallOptions = {}): string {
   const settings = Object.entries(options)
     .filter(([key, value]) => value !== undefined && !(key === 'timeZone' && value === 'UTC'))
-    .map(([key, value]) => `${key}: ${key === 'type' ? formatType(value as DataType) : fingerprint(value)}`);
+    .map(
+      ([key, value]) =>
+        `${key}: ${key === 'type' ? formatType(value as DataType) : fingerprint(value)}`,
+    );
   return [...args.map(formatExpression), ...settings].join(', ');
 }
 
@@ -129,7 +138,11 @@ const LINES: NodeHandlers<string> = {
     clause(
       'on',
       keys,
-      list(keys, (key) => `${formatExpression(key.left)} ${key.nullsMatch ? '<=>' : '='} ${formatExpression(key.right)}`),
+      list(
+        keys,
+        (key) =>
+          `${formatExpression(key.left)} ${key.nullsMatch ? '<=>' : '='} ${formatExpression(key.right)}`,
+      ),
     ) +
     (condition ? ` where ${formatExpression(condition)}` : ''),
   union: () => 'Union',
@@ -146,5 +159,7 @@ const LINES: NodeHandlers<string> = {
 /** A plan as text: one line a node, with its inputs indented below it. */
 export function explain(plan: Plan, indent: string = ''): string {
   const below = plan.kind === 'persisted' && plan.computation ? [plan.computation] : inputsOf(plan);
-  return [indent + visit(LINES, plan), ...below.map((input) => explain(input, `${indent}  `))].join('\n');
+  return [indent + visit(LINES, plan), ...below.map((input) => explain(input, `${indent}  `))].join(
+    '\n',
+  );
 }

@@ -14,7 +14,11 @@ export function matchName(names: readonly string[], name: string): number | unde
  * Finds the existing column that a new one stands for. A name that differs only in case is the same
  * column, unless the new one's `siblings` have another such name too.
  */
-export function matchColumn(existing: readonly string[], name: string, siblings: readonly string[]): number | undefined {
+export function matchColumn(
+  existing: readonly string[],
+  name: string,
+  siblings: readonly string[],
+): number | undefined {
   const match = matchName(existing, name);
   if (match === undefined || existing[match] === name) return match;
   return siblings[matchName(siblings, existing[match]!) ?? -1] === name ? match : undefined;

@@ -251,7 +251,10 @@ const SCHEMAS: NodeHandlers<Schema> = {
     ...(positionName === undefined ? [] : [{ name: positionName, type: INT32 }]),
   ],
   sample: (node) => schemaOf(node.input),
-  userFunction: (node) => [...schemaOf(node.input), { name: node.name, type: node.function.returns }],
+  userFunction: (node) => [
+    ...schemaOf(node.input),
+    { name: node.name, type: node.function.returns },
+  ],
   accumulate: (node) => [...fieldsOf(node.keys), ...plainFields(node.accumulations)],
   expand: (node) => fieldsOf(node.projections[0]!),
 };

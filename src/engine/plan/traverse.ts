@@ -26,12 +26,19 @@ export function rewritePlan(plan: Plan, change: (node: Plan) => Plan): Plan {
 
 type Change = (expression: Expression) => Expression;
 
-function changeEach<Item extends { readonly expression: Expression }>(items: readonly Item[], change: Change): Item[] {
+function changeEach<Item extends { readonly expression: Expression }>(
+  items: readonly Item[],
+  change: Change,
+): Item[] {
   return items.map((item) => ({ ...item, expression: change(item.expression) }));
 }
 
 function changeCalls(calls: readonly FunctionColumn[], change: Change): FunctionColumn[] {
-  return calls.map((call) => ({ ...call, args: call.args.map(change), filter: call.filter && change(call.filter) }));
+  return calls.map((call) => ({
+    ...call,
+    args: call.args.map(change),
+    filter: call.filter && change(call.filter),
+  }));
 }
 
 const EXPRESSION_MAPPERS: NodeHandlers<Plan, [Change]> = {

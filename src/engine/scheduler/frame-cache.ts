@@ -81,7 +81,11 @@ export class FrameCache {
   }
 
   /** A frame's rows, computed unless they are held or another action is computing them. */
-  async obtain(node: PersistedNode, compute: () => Promise<Pipeline>, query: Query): Promise<Stored> {
+  async obtain(
+    node: PersistedNode,
+    compute: () => Promise<Pipeline>,
+    query: Query,
+  ): Promise<Stored> {
     const { id } = node;
     let frame = this.find(id, query);
     while (!frame && this.computing.has(id)) {
@@ -101,7 +105,8 @@ export class FrameCache {
 
   statistics(): CacheStatistics {
     const frames = [...this.held.values()];
-    const total = (measure: (frame: Stored) => number): number => frames.reduce((sum, frame) => sum + measure(frame), 0);
+    const total = (measure: (frame: Stored) => number): number =>
+      frames.reduce((sum, frame) => sum + measure(frame), 0);
     return {
       frames: frames.length,
       rows: total((frame) => rowsOf(frame.spools)),
@@ -112,7 +117,11 @@ export class FrameCache {
     };
   }
 
-  private async compute({ id, level, order }: PersistedNode, open: () => Promise<Pipeline>, query: Query): Promise<CachedFrame> {
+  private async compute(
+    { id, level, order }: PersistedNode,
+    open: () => Promise<Pipeline>,
+    query: Query,
+  ): Promise<CachedFrame> {
     const pipeline = await open();
     const stored = await pipeline.collect({ quota: pageQuota(level === 'disk' ? 0 : this.limit) });
     query.disown(stored.owners);
@@ -123,7 +132,8 @@ export class FrameCache {
           'compute it again. Use "memory-and-disk", or raise the memory budget.',
       );
       // Older frames may be all that stood in its way.
-      if (memoryBytes(frame) + bytesOnDisk(frame) <= this.limit) await this.makeRoom(id, query, memoryBytes(frame) + bytesOnDisk(frame));
+      if (memoryBytes(frame) + bytesOnDisk(frame) <= this.limit)
+        await this.makeRoom(id, query, memoryBytes(frame) + bytesOnDisk(frame));
     } else if (this.wanted.has(id)) {
       frame.users++;
       this.held.set(id, frame);
@@ -167,7 +177,9 @@ export class FrameCache {
   private async moveToDisk(id: number, frame: CachedFrame, query: Query): Promise<void> {
     frame.users++;
     try {
-      const moved = await Pipeline.reading({ ...frame, owners: [] }, query).collect({ quota: pageQuota(0) });
+      const moved = await Pipeline.reading({ ...frame, owners: [] }, query).collect({
+        quota: pageQuota(0),
+      });
       if (this.held.get(id) !== frame) return;
       query.disown(moved.owners);
       this.held.set(id, { ...frame, ...moved, users: 1 });

@@ -1,6 +1,13 @@
 import type { Morsel, Scan } from '../connectors.js';
 import { type RunLimits, planRuns } from '../operators/exchange/block-runs.js';
-import type { Branch, Feed, OperatorStep, SinkStep, SourceStep, Spooled } from '../operators/steps.js';
+import type {
+  Branch,
+  Feed,
+  OperatorStep,
+  SinkStep,
+  SourceStep,
+  Spooled,
+} from '../operators/steps.js';
 import { type Expression, column, fingerprint } from '../plan/expressions.js';
 import { namesOf } from '../plan/names.js';
 import type { DataType, Schema } from '../plan/types.js';
@@ -44,16 +51,36 @@ export class Pipeline {
     readonly query: Query,
   ) {}
 
-  static from(feed: Omit<PlannedFeed, 'operators'>, schema: Schema, description: string, query: Query, owners: readonly number[] = []): Pipeline {
-    return new Pipeline({ schema, feeds: [{ ...feed, operators: [] }], operators: [], description, owners }, query);
+  static from(
+    feed: Omit<PlannedFeed, 'operators'>,
+    schema: Schema,
+    description: string,
+    query: Query,
+    owners: readonly number[] = [],
+  ): Pipeline {
+    return new Pipeline(
+      { schema, feeds: [{ ...feed, operators: [] }], operators: [], description, owners },
+      query,
+    );
   }
 
   /** Reads stored rows in the order of their tags. */
-  static reading(stored: Stored, query: Query, limits: Partial<RunLimits> = {}, extra: Partial<Extract<SourceStep, { kind: 'blocks' }>> = {}): Pipeline {
+  static reading(
+    stored: Stored,
+    query: Query,
+    limits: Partial<RunLimits> = {},
+    extra: Partial<Extract<SourceStep, { kind: 'blocks' }>> = {},
+  ): Pipeline {
     const { spools, types, schema, owners } = stored;
     const morsels = planRuns(spools, { mostBytes: query.settings.morselBytes, ...limits });
     const wanted = extra.wanted?.map((index) => schema[index]!) ?? schema;
-    return Pipeline.from({ source: { ...extra, kind: 'blocks', spools, types }, morsels }, wanted, 'read kept rows', query, owners);
+    return Pipeline.from(
+      { source: { ...extra, kind: 'blocks', spools, types }, morsels },
+      wanted,
+      'read kept rows',
+      query,
+      owners,
+    );
   }
 
   /** A morsel for each partition that has rows. */
@@ -99,35 +126,51 @@ export class Pipeline {
   }
 
   project(expressions: readonly Expression[], schema: Schema): Pipeline {
-    return this.through({ kind: 'project', schema: this.schema, projections: [expressions] }, schema);
+    return this.through(
+      { kind: 'project', schema: this.schema, projections: [expressions] },
+      schema,
+    );
   }
 
   /** Only the columns of `schema`. */
   keep(schema: Schema): Pipeline {
-    return fingerprint(schema) === fingerprint(this.schema) ? this : this.project(schema.map(column), schema);
+    return fingerprint(schema) === fingerprint(this.schema)
+      ? this
+      : this.project(schema.map(column), schema);
   }
 
   /** Lets `plan` ask for the positions of expressions, and adds those that are not columns yet. */
-  withComputed<Result>(plan: (positionOf: (expression: Expression) => number) => Result): [Pipeline, Result] {
+  withComputed<Result>(
+    plan: (positionOf: (expression: Expression) => number) => Result,
+  ): [Pipeline, Result] {
     const expressions: Expression[] = this.schema.map(column);
     const known = expressions.map(fingerprint);
     const result = plan((expression) => {
-      const position = expression.kind === 'column' ? namesOf(this.schema).indexOf(expression.name) : known.indexOf(fingerprint(expression));
+      const position =
+        expression.kind === 'column'
+          ? namesOf(this.schema).indexOf(expression.name)
+          : known.indexOf(fingerprint(expression));
       if (position >= 0) return position;
       known.push(fingerprint(expression));
       return expressions.push(expression) - 1;
     });
     if (expressions.length === this.schema.length) return [this, result];
     // Plans never make names like these, and the counter keeps those of a join's sides apart.
-    const schema = expressions.map(({ type }, index) => this.schema[index] ?? { name: `\0computed ${++computedColumns}`, type });
+    const schema = expressions.map(
+      ({ type }, index) => this.schema[index] ?? { name: `\0computed ${++computedColumns}`, type },
+    );
     return [this.project(expressions, schema), result];
   }
 
   /** Runs the stage. Returns what the sink gave in each task. */
-  async run(sink: SinkStep, purpose: string): Promise<{ results: readonly unknown[]; owners: readonly number[] }> {
+  async run(
+    sink: SinkStep,
+    purpose: string,
+  ): Promise<{ results: readonly unknown[]; owners: readonly number[] }> {
     const { feeds, operators, description, owners, sharedRun } = this.parts;
     const branch = { operators, sink };
-    const outcome = await (sharedRun?.(branch) ?? runStage(feeds, [branch], `${description}, ${purpose}`, this.query));
+    const outcome = await (sharedRun?.(branch) ??
+      runStage(feeds, [branch], `${description}, ${purpose}`, this.query));
     await this.query.free(owners);
     return { results: outcome.sinks[0]!, owners: outcome.owners };
   }
@@ -153,7 +196,12 @@ export function sharePipeline(pipeline: Pipeline, readers: number): Pipeline {
   const branches: Branch[] = [];
   let start!: () => void;
   const outcome = new Promise<void>((resolve) => (start = resolve)).then(async () => {
-    const result = await runStage(pipeline.feeds, branches, `${parts.description}, feed ${readers} outputs`, query);
+    const result = await runStage(
+      pipeline.feeds,
+      branches,
+      `${parts.description}, feed ${readers} outputs`,
+      query,
+    );
     await query.free(parts.owners);
     return result;
   });

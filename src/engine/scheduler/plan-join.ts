@@ -42,7 +42,10 @@ export async function planJoin(node: JoinNode, inputs: Record<Side, Pipeline>): 
     const { parts } = sides[large];
     return sides[large]
       .through({ kind: 'joinBroadcast', join, buildSide: small, spools: stored.spools }, schema)
-      .with({ description: `${parts.description}, join`, owners: [...parts.owners, ...stored.owners] });
+      .with({
+        description: `${parts.description}, join`,
+        owners: [...parts.owners, ...stored.owners],
+      });
   }
 
   const other = await sides[large].exchange(join[large].keys, partitions);
@@ -54,6 +57,14 @@ export async function planJoin(node: JoinNode, inputs: Record<Side, Pipeline>): 
       Array.from({ length: of }, (_, index) => ({ tag, bytes: bytes / of, share: { index, of } })),
     );
   }
-  const source = { kind: 'joinPartitions', join, left: leftRows.spools, right: rightRows.spools } as const;
-  return Pipeline.from({ source, morsels }, schema, 'join', query, [...stored.owners, ...other.owners]);
+  const source = {
+    kind: 'joinPartitions',
+    join,
+    left: leftRows.spools,
+    right: rightRows.spools,
+  } as const;
+  return Pipeline.from({ source, morsels }, schema, 'join', query, [
+    ...stored.owners,
+    ...other.owners,
+  ]);
 }

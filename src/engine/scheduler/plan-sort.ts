@@ -8,7 +8,10 @@ import { Pipeline, type Stored } from './pipeline.js';
 /** Keeping more rows than this in every task costs more than sorting them all. */
 const MOST_TOP_ROWS = 200_000;
 
-export function levelOf(keys: readonly SortKey[], positionOf: (expression: Expression) => number): SortLevel {
+export function levelOf(
+  keys: readonly SortKey[],
+  positionOf: (expression: Expression) => number,
+): SortLevel {
   return {
     columns: keys.map((key) => positionOf(key.expression)),
     directions: keys.map(({ descending, nullsFirst }) => ({ descending, nullsFirst })),
@@ -21,7 +24,10 @@ export function levelOf(keys: readonly SortKey[], positionOf: (expression: Expre
  */
 export function tieBreakers(count: number, levels: readonly SortLevel[]): SortLevel {
   const used = levels.flatMap((level) => level.columns);
-  return { columns: [...Array(count).keys()].filter((index) => !used.includes(index)), directions: [] };
+  return {
+    columns: [...Array(count).keys()].filter((index) => !used.includes(index)),
+    directions: [],
+  };
 }
 
 export interface SortRequest {
@@ -31,7 +37,11 @@ export interface SortRequest {
 }
 
 /** The same rows, in morsels that follow each other in order. */
-export async function planSort(input: Pipeline, keys: readonly SortKey[], { breakTies, top = Infinity }: SortRequest = {}): Promise<Pipeline> {
+export async function planSort(
+  input: Pipeline,
+  keys: readonly SortKey[],
+  { breakTies, top = Infinity }: SortRequest = {},
+): Promise<Pipeline> {
   const [keyed, level] = input.withComputed((positionOf) => levelOf(keys, positionOf));
   const levels = breakTies ? [level, tieBreakers(input.schema.length, [level])] : [level];
   const rows =
@@ -41,17 +51,42 @@ export async function planSort(input: Pipeline, keys: readonly SortKey[], { brea
 
   const { query } = input;
   const size = sizeOf(rows.spools);
-  const isSmall = size <= query.settings.morselBytes || rowsOf(rows.spools) <= query.settings.batchRows;
-  const ranges = isSmall ? rows : await splitIntoRanges(rows, level, input.partitionsFor(size), input);
-  const morsels = isSmall ? [{ bytes: size }].filter(() => size > 0) : Pipeline.partitionsOf(ranges.spools);
-  const source = { kind: 'sortRanges', spools: ranges.spools, types: ranges.types, levels } as const;
-  return Pipeline.from({ source, morsels }, keyed.schema, 'sort', query, ranges.owners).keep(input.schema);
+  const isSmall =
+    size <= query.settings.morselBytes || rowsOf(rows.spools) <= query.settings.batchRows;
+  const ranges = isSmall
+    ? rows
+    : await splitIntoRanges(rows, level, input.partitionsFor(size), input);
+  const morsels = isSmall
+    ? [{ bytes: size }].filter(() => size > 0)
+    : Pipeline.partitionsOf(ranges.spools);
+  const source = {
+    kind: 'sortRanges',
+    spools: ranges.spools,
+    types: ranges.types,
+    levels,
+  } as const;
+  return Pipeline.from({ source, morsels }, keyed.schema, 'sort', query, ranges.owners).keep(
+    input.schema,
+  );
 }
 
-async function splitIntoRanges(rows: Stored, level: SortLevel, ranges: number, { query }: Pipeline): Promise<Stored> {
+async function splitIntoRanges(
+  rows: Stored,
+  level: SortLevel,
+  ranges: number,
+  { query }: Pipeline,
+): Promise<Stored> {
   const { spools, types } = rows;
   const source = { kind: 'chooseSplitters', spools, types, level, ranges } as const;
   const keys = [{ name: 'key', type: BINARY }];
-  const splitters = await Pipeline.from({ source, morsels: [{ bytes: 1 }] }, keys, 'sample keys', query).collect();
-  return Pipeline.reading(rows, query).store({ kind: 'rangePartition', types, level, splitters: splitters.spools }, 'divide into ranges');
+  const splitters = await Pipeline.from(
+    { source, morsels: [{ bytes: 1 }] },
+    keys,
+    'sample keys',
+    query,
+  ).collect();
+  return Pipeline.reading(rows, query).store(
+    { kind: 'rangePartition', types, level, splitters: splitters.spools },
+    'divide into ranges',
+  );
 }

@@ -8,7 +8,13 @@ import type { Frame, FrameBound, WindowColumn, WindowPass } from '../operators/w
 import { dependsOn } from '../plan/build/window.js';
 import { type Expression, column, fingerprint, literal } from '../plan/expressions.js';
 import { nameMaker, namesOf } from '../plan/names.js';
-import { type FunctionColumn, type Plan, type SortKey, type WindowNode, schemaOf } from '../plan/nodes.js';
+import {
+  type FunctionColumn,
+  type Plan,
+  type SortKey,
+  type WindowNode,
+  schemaOf,
+} from '../plan/nodes.js';
 import type { WindowFrame } from '../plan/terms.js';
 import { FLOAT64, type Field, STRING, decimalType, isFloat } from '../plan/types.js';
 import { Pipeline } from './pipeline.js';
@@ -27,15 +33,30 @@ function stackOf(node: WindowNode, above: readonly WindowNode[] = []): WindowNod
   return shares ? stackOf(input, stack) : stack;
 }
 
-export async function planWindow(node: WindowNode, open: (plan: Plan) => Promise<Pipeline>): Promise<Pipeline> {
+export async function planWindow(
+  node: WindowNode,
+  open: (plan: Plan) => Promise<Pipeline>,
+): Promise<Pipeline> {
   const stack = stackOf(node);
   const input = await open(stack[0]!.input);
   const { query } = input;
-  const planner = new PassPlanner(input.schema.length, nameMaker(namesOf(schemaOf(node))), query.settings);
-  const [keyed, passes] = input.withComputed((positionOf) => stack.map((each) => planner.pass(each, positionOf)));
+  const planner = new PassPlanner(
+    input.schema.length,
+    nameMaker(namesOf(schemaOf(node))),
+    query.settings,
+  );
+  const [keyed, passes] = input.withComputed((positionOf) =>
+    stack.map((each) => planner.pass(each, positionOf)),
+  );
   const keys = passes[0]!.levels[0]!.columns;
-  const { spools, types, owners } = await keyed.exchange(keys, keys.length === 0 ? 1 : keyed.partitionsFor());
-  const feed = { source: { kind: 'window', spools, types, passes }, morsels: Pipeline.partitionsOf(spools) } as const;
+  const { spools, types, owners } = await keyed.exchange(
+    keys,
+    keys.length === 0 ? 1 : keyed.partitionsFor(),
+  );
+  const feed = {
+    source: { kind: 'window', spools, types, passes },
+    morsels: Pipeline.partitionsOf(spools),
+  } as const;
   return Pipeline.from(feed, [...keyed.schema, ...planner.added], 'window', query, owners).project(
     [...input.schema.map(column), ...planner.results],
     schemaOf(node),
@@ -55,13 +76,20 @@ class PassPlanner {
   ) {}
 
   pass({ partitionBy, orderBy, functions }: WindowNode, positionOf: PositionOf): WindowPass {
-    const levels = [{ columns: partitionBy.map(positionOf), directions: [] }, levelOf(orderBy, positionOf)];
+    const levels = [
+      { columns: partitionBy.map(positionOf), directions: [] },
+      levelOf(orderBy, positionOf),
+    ];
     const columns = functions.flatMap((call) => {
       const frame = this.frameOf(call, orderBy[0], positionOf);
-      return isAggregate(call.function) ? this.aggregateColumns(call, frame, positionOf) : [this.functionColumn(call, frame, positionOf)];
+      return isAggregate(call.function)
+        ? this.aggregateColumns(call, frame, positionOf)
+        : [this.functionColumn(call, frame, positionOf)];
     });
     const traits = functions.map((call) =>
-      isAggregate(call.function) ? { splitsTies: countsRows(call.frame!), streams: false } : windowFunction(call.function),
+      isAggregate(call.function)
+        ? { splitsTies: countsRows(call.frame!), streams: false }
+        : windowFunction(call.function),
     );
     if (traits.some((each) => each.splitsTies)) levels.push(tieBreakers(this.inputColumns, levels));
     return { levels, columns, streams: traits.every((each) => each.streams) };
@@ -71,16 +99,28 @@ class PassPlanner {
     const { name, type, args, options } = call;
     this.added.push({ name, type });
     this.results.push(column(call));
-    return { function: call.function as WindowFunctionName, type, options, frame, input: args[0] ? positionOf(args[0]) : -1 };
+    return {
+      function: call.function as WindowFunctionName,
+      type,
+      options,
+      frame,
+      input: args[0] ? positionOf(args[0]) : -1,
+    };
   }
 
-  private aggregateColumns(call: FunctionColumn, frame: Frame, positionOf: PositionOf): WindowColumn[] {
+  private aggregateColumns(
+    call: FunctionColumn,
+    frame: Frame,
+    positionOf: PositionOf,
+  ): WindowColumn[] {
     const list = new AccumulationList(this.newName, this.semantics);
     this.results.push(list.lower(call));
     return list.accumulations.map((accumulation) => {
       const { name, type, input, filter } = accumulation;
       this.added.push({ name, type });
-      const values = filter ? resolveCall('case', [filter, input, literal(null, input.type)], this.semantics) : input;
+      const values = filter
+        ? resolveCall('case', [filter, input, literal(null, input.type)], this.semantics)
+        : input;
       return { function: 'accumulate', accumulation, type, frame, input: positionOf(values) };
     });
   }
@@ -94,7 +134,12 @@ class PassPlanner {
       if (distance === 0) return { kind: 'peers' };
       const { expression, descending, nullsFirst } = order!;
       const [key, shifted] = this.shift(expression, descending ? -distance : distance);
-      return { kind: 'value', key: positionOf(key), bound: positionOf(shifted), direction: { descending, nullsFirst } };
+      return {
+        kind: 'value',
+        key: positionOf(key),
+        bound: positionOf(shifted),
+        direction: { descending, nullsFirst },
+      };
     };
     return { start: bound(start), end: bound(end) };
   }
@@ -103,11 +148,19 @@ class PassPlanner {
   private shift(key: Expression, offset: number): [Expression, Expression] {
     const { semantics } = this;
     const { kind } = key.type;
-    const number = kind === 'date' || kind === 'timestamp' ? resolveCall(kind === 'date' ? 'unixDate' : 'unixMicros', [key], semantics) : key;
+    const number =
+      kind === 'date' || kind === 'timestamp'
+        ? resolveCall(kind === 'date' ? 'unixDate' : 'unixMicros', [key], semantics)
+        : key;
     const amount = kind === 'timestamp' ? Math.round(offset * 1e6) : offset;
-    const digits = amount.toLocaleString('en-US', { useGrouping: false, maximumFractionDigits: 18 });
+    const digits = amount.toLocaleString('en-US', {
+      useGrouping: false,
+      maximumFractionDigits: 18,
+    });
     const exact = decimalType(digits.replace(/\D/g, '').length, digits.split('.')[1]?.length ?? 0);
-    const step = isFloat(key.type) ? literal(amount, FLOAT64) : castTo(literal(digits, STRING), exact, semantics);
+    const step = isFloat(key.type)
+      ? literal(amount, FLOAT64)
+      : castTo(literal(digits, STRING), exact, semantics);
     const sum = resolveCall('add', [number, step], semantics);
     const type = commonType(number.type, sum.type)!;
     return [castTo(number, type, semantics), castTo(sum, type, semantics)];

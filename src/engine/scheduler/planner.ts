@@ -43,23 +43,38 @@ export class Planner {
   private readonly handlers: NodeHandlers<Promise<Pipeline>> = {
     scan: async ({ source, label, schema, filters }) => {
       const scan = await this.query.sources[source]!.scan({ schema, filters }, this.query);
-      const feed = { source: { kind: 'plugin', step: scan.reader }, morsels: scan.morsels, finish: scan.finish?.bind(scan) } as const;
+      const feed = {
+        source: { kind: 'plugin', step: scan.reader },
+        morsels: scan.morsels,
+        finish: scan.finish?.bind(scan),
+      } as const;
       return Pipeline.from(feed, schema, `scan ${label}`, this.query);
     },
     persisted: async (node) => {
       const compute = async (): Promise<Pipeline> => this.open(node.computation!);
       const stored = await this.cache.obtain(node, compute, this.query);
-      return Pipeline.reading(stored, this.query, {}, { wanted: positionsOf(node.schema, node.stored) });
+      return Pipeline.reading(
+        stored,
+        this.query,
+        {},
+        { wanted: positionsOf(node.schema, node.stored) },
+      );
     },
     shared: async ({ id }) => this.shared[id]!,
     filter: async (node) => {
       const input = await this.open(node.input);
       const schema = schemaOf(node);
       const keep = positionsOf(schema, input.schema);
-      return input.through({ kind: 'filter', schema: input.schema, condition: node.condition, keep }, schema);
+      return input.through(
+        { kind: 'filter', schema: input.schema, condition: node.condition, keep },
+        schema,
+      );
     },
     project: async ({ input, columns }) =>
-      (await this.open(input)).project(columns.map((each) => each.expression), fieldsOf(columns)),
+      (await this.open(input)).project(
+        columns.map((each) => each.expression),
+        fieldsOf(columns),
+      ),
     expand: async (node) => {
       const input = await this.open(node.input);
       const projections = node.projections.map((columns) => columns.map((each) => each.expression));
@@ -69,12 +84,18 @@ export class Planner {
       const input = await this.open(node.input);
       const { list, keepEmpty, positionName } = node;
       const withPosition = positionName !== undefined;
-      return input.through({ kind: 'explode', schema: input.schema, list, keepEmpty, withPosition }, schemaOf(node));
+      return input.through(
+        { kind: 'explode', schema: input.schema, list, keepEmpty, withPosition },
+        schemaOf(node),
+      );
     },
     userFunction: async (node) => {
       const input = await this.spread(await this.open(node.input));
       const { function: definition, args } = node;
-      return input.through({ kind: 'userFunction', schema: input.schema, function: definition, args }, schemaOf(node));
+      return input.through(
+        { kind: 'userFunction', schema: input.schema, function: definition, args },
+        schemaOf(node),
+      );
     },
     aggregate: (node) => this.open(lowerAggregate(node, this.query.settings)),
     accumulate: (node) => this.accumulate(node),
@@ -85,13 +106,17 @@ export class Planner {
       const rows = await (await this.inFixedOrder(input)).collect();
       return Pipeline.reading(rows, this.query, {}, { sample: { fraction, seed } });
     },
-    join: async (node) => planJoin(node, { left: await this.open(node.left), right: await this.open(node.right) }),
+    join: async (node) =>
+      planJoin(node, { left: await this.open(node.left), right: await this.open(node.right) }),
     union: async (node) => {
       const inputs: Pipeline[] = [];
       for (const input of node.inputs) inputs.push(await this.open(input));
       const feeds = inputs.flatMap((input) => input.feeds);
       const owners = inputs.flatMap((input) => input.parts.owners);
-      return new Pipeline({ schema: schemaOf(node), feeds, operators: [], description: 'union', owners }, this.query);
+      return new Pipeline(
+        { schema: schemaOf(node), feeds, operators: [], description: 'union', owners },
+        this.query,
+      );
     },
   };
 
@@ -100,8 +125,17 @@ export class Planner {
     const { accumulations } = node;
     const keys = node.keys.map((key) => key.expression);
     const partitions = keys.length === 0 ? 1 : input.partitionsFor();
-    const partials = [...fieldsOf(node.keys), ...accumulations.map((each) => ({ name: each.name, type: stateType(each) }))];
-    const sink = { kind: 'accumulateGroups', schema: input.schema, keys, accumulations, partitions } as const;
+    const partials = [
+      ...fieldsOf(node.keys),
+      ...accumulations.map((each) => ({ name: each.name, type: stateType(each) })),
+    ];
+    const sink = {
+      kind: 'accumulateGroups',
+      schema: input.schema,
+      keys,
+      accumulations,
+      partitions,
+    } as const;
     const { spools, types, owners } = await input.store(sink, 'group', partials);
     const morsels = keys.length === 0 ? [{ tag: 0, bytes: 1 }] : Pipeline.partitionsOf(spools);
     const source = { kind: 'mergeGroups', spools, types, accumulations } as const;
@@ -111,17 +145,26 @@ export class Planner {
   private async limit({ input, count, offset }: LimitNode): Promise<Pipeline> {
     const limit = offset + count;
     const { query } = this;
-    if (count === 0) return Pipeline.reading({ spools: [], types: [], schema: schemaOf(input), owners: [] }, query);
-    const rows = input.kind === 'sort' ? await this.inFixedOrder(input, limit) : await this.open(input);
+    if (count === 0)
+      return Pipeline.reading(
+        { spools: [], types: [], schema: schemaOf(input), owners: [] },
+        query,
+      );
+    const rows =
+      input.kind === 'sort' ? await this.inFixedOrder(input, limit) : await this.open(input);
     return Pipeline.reading(await rows.collect({ limit }), query, { offset, count });
   }
 
   /** The rows in an order that no thread count changes: their own, with any ties broken by value. */
   private async inFixedOrder(plan: Plan, top?: number): Promise<Pipeline> {
-    if (plan.kind === 'sort') return planSort(await this.open(plan.input), plan.keys, { breakTies: true, top });
+    if (plan.kind === 'sort')
+      return planSort(await this.open(plan.input), plan.keys, { breakTies: true, top });
     const rows = await this.open(plan);
     if (orderOf(plan) !== 'none' || rows.schema.length === 0) return rows;
-    return planSort(rows, rows.schema.map((field) => ({ ...ASCENDING, expression: column(field) })));
+    return planSort(
+      rows,
+      rows.schema.map((field) => ({ ...ASCENDING, expression: column(field) })),
+    );
   }
 
   /** The same rows in the same order, in enough morsels to keep every thread busy. */
@@ -130,7 +173,9 @@ export class Planner {
     const wanted = threads * FUNCTION_MORSELS_PER_THREAD;
     if (threads === 1 || input.morsels.length >= wanted) return input;
     const rows = await input.collect();
-    return Pipeline.reading(rows, this.query, { mostRows: Math.max(1, Math.floor(rowsOf(rows.spools) / wanted)) });
+    return Pipeline.reading(rows, this.query, {
+      mostRows: Math.max(1, Math.floor(rowsOf(rows.spools) / wanted)),
+    });
   }
 }
 

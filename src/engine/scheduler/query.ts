@@ -68,7 +68,10 @@ export class Query implements QueryContext {
       const stop = (): void => reject(this.signal.reason);
       if (this.signal.aborted) stop();
       this.signal.addEventListener('abort', stop);
-      promise.then(resolve, reject).finally(() => this.signal.removeEventListener('abort', stop)).catch(reject);
+      promise
+        .then(resolve, reject)
+        .finally(() => this.signal.removeEventListener('abort', stop))
+        .catch(reject);
     });
   }
 
@@ -90,13 +93,21 @@ export class Query implements QueryContext {
   createSpool(): SpoolWriter {
     const { shared, directoryStem } = this.pool.setup;
     const owner = this.newOwner();
-    const writer = new SpoolWriter({ shared, owner, file: spoolFile(directoryStem, owner, 0) }, this.memory);
+    const writer = new SpoolWriter(
+      { shared, owner, file: spoolFile(directoryStem, owner, 0) },
+      this.memory,
+    );
     this.onEnd(() => void writer.finish());
     return writer;
   }
 
   readBlock(block: Block, schema: Schema, arena: Arena): Batch {
-    return readBlock(this.pool.setup.shared, block, schema.map((field) => field.type), arena);
+    return readBlock(
+      this.pool.setup.shared,
+      block,
+      schema.map((field) => field.type),
+      arena,
+    );
   }
 
   async map<Item, Result>(step: PluginStep, items: readonly Item[]): Promise<Result[]> {
@@ -122,7 +133,9 @@ export class Query implements QueryContext {
   }
 
   async free(owners: readonly number[]): Promise<void> {
-    await Promise.all(owners.filter((owner) => this.owners.delete(owner)).map((owner) => this.pool.free(owner)));
+    await Promise.all(
+      owners.filter((owner) => this.owners.delete(owner)).map((owner) => this.pool.free(owner)),
+    );
   }
 
   /** Lets spools outlive the query. The caller must free them. */
@@ -173,7 +186,13 @@ export class Query implements QueryContext {
     this.memory.release();
     const succeeded = outcome === 'succeeded' && errors.length === 0;
     const { id: action, stages, counters } = this;
-    this.emit('metrics', { action, succeeded, milliseconds: performance.now() - this.started, stages, counters });
+    this.emit('metrics', {
+      action,
+      succeeded,
+      milliseconds: performance.now() - this.started,
+      stages,
+      counters,
+    });
     if (outcome === 'succeeded' && !succeeded) throw errors[0];
   }
 }

@@ -23,7 +23,10 @@ export function pacer(query: Pick<Query, 'signal'>): () => Promise<void> {
 }
 
 /** Stored rows in order, on the main thread. Each batch is valid until the next is asked for. */
-async function* readStored({ spools, schema, owners }: Stored, query: Query): AsyncGenerator<Batch> {
+async function* readStored(
+  { spools, schema, owners }: Stored,
+  query: Query,
+): AsyncGenerator<Batch> {
   const arena = new Arena(query.memory);
   const pace = pacer(query);
   for (const block of blocksOf(spools).sort((left, right) => left.tag - right.tag)) {
@@ -63,9 +66,12 @@ export async function* streamedBatches(pipeline: Pipeline): AsyncGenerator<Batch
     wave.catch(() => undefined);
     return wave;
   };
-  for (let wave = nextWave(); wave; ) {
+  for (let wave = nextWave(); wave;) {
     const stored = await wave;
-    size = sizeOf(stored.spools) < WAVE_BYTES / 2 ? size * 2 : Math.max(query.settings.threads, size >> 1);
+    size =
+      sizeOf(stored.spools) < WAVE_BYTES / 2
+        ? size * 2
+        : Math.max(query.settings.threads, size >> 1);
     wave = nextWave();
     yield* readStored(stored, query);
   }

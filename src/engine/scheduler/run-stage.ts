@@ -24,15 +24,28 @@ export async function runStage(
   const stage = query.nextStage();
   const morsels = feeds.flatMap((feed) => feed.morsels);
   const totalBytes = morsels.reduce((sum, morsel) => sum + morsel.bytes, 0);
-  const plainFeeds = feeds.map(({ source, morsels, operators }) => ({ source, morsels, operators }));
+  const plainFeeds = feeds.map(({ source, morsels, operators }) => ({
+    source,
+    morsels,
+    operators,
+  }));
   const group = new TaskGroup({ feeds: plainFeeds, branches }, morsels.length, query);
 
-  const total = (field: number): number => group.progress.reduce((sum, each) => sum + each[field]!, 0);
+  const total = (field: number): number =>
+    group.progress.reduce((sum, each) => sum + each[field]!, 0);
   const report = (isDone: boolean): void => {
     const bytes = Math.round(total(BYTES_READ));
     const fraction = isDone ? 1 : Math.min(bytes / Math.max(totalBytes, 1), 0.99);
     const rows = total(ROWS_READ);
-    query.emit('progress', { action: query.id, stage, description, fraction, rows, bytes, totalBytes: Math.round(totalBytes) });
+    query.emit('progress', {
+      action: query.id,
+      stage,
+      description,
+      fraction,
+      rows,
+      bytes,
+      totalBytes: Math.round(totalBytes),
+    });
   };
   report(false);
   const timer = setInterval(report, PROGRESS_INTERVAL_MS, false);

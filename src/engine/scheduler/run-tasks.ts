@@ -8,7 +8,9 @@ const MOST_ATTEMPTS = 3;
 /** How long a cancelled task may take to notice, before it is taken to be stuck in a user's code. */
 const STUCK_AFTER_MS = 2000;
 
-export type FinishedTask = Extract<TaskOutcome, { results: unknown }> & { readonly outputOwner: number };
+export type FinishedTask = Extract<TaskOutcome, { results: unknown }> & {
+  readonly outputOwner: number;
+};
 
 /** The tasks that work through one list of morsels, each on a thread of its own. */
 export class TaskGroup {
@@ -25,7 +27,10 @@ export class TaskGroup {
   ) {
     // Even with no morsels one task runs, so that each sink gives its result.
     const count = Math.max(1, Math.min(morsels, query.settings.threads));
-    this.progress = Array.from({ length: count }, () => new Float64Array(new SharedArrayBuffer(16)));
+    this.progress = Array.from(
+      { length: count },
+      () => new Float64Array(new SharedArrayBuffer(16)),
+    );
     this.queue = MorselQueue.of(morsels);
   }
 
@@ -51,17 +56,23 @@ export class TaskGroup {
   private async runTask(progress: Float64Array): Promise<FinishedTask | undefined> {
     const { query, queue, work } = this;
     for (let attempt = 1; !query.signal.aborted; attempt++) {
-      const identity = { id: query.newOwner(), outputOwner: query.newOwner(), cancelled: query.cancelled };
+      const identity = {
+        id: query.newOwner(),
+        outputOwner: query.newOwner(),
+        cancelled: query.cancelled,
+      };
       this.attempts++;
       try {
         const outcome = await query.pool.run({ identity, work, owners: queue.owners, progress });
         if ('results' in outcome) return { ...outcome, outputOwner: identity.outputOwner };
-        if (outcome.error.name !== 'AbortError' || !query.signal.aborted) this.fail(restoreError(outcome.error), outcome.morsel);
+        if (outcome.error.name !== 'AbortError' || !query.signal.aborted)
+          this.fail(restoreError(outcome.error), outcome.morsel);
       } catch (cause) {
         await query.free([identity.id, identity.outputOwner]);
         queue.reopen(identity.id);
         progress.fill(0);
-        if (attempt === MOST_ATTEMPTS && !query.signal.aborted) this.fail(workerFailure(cause), Infinity);
+        if (attempt === MOST_ATTEMPTS && !query.signal.aborted)
+          this.fail(workerFailure(cause), Infinity);
         else query.count('tasksRetried', 1);
       }
     }
@@ -70,7 +81,8 @@ export class TaskGroup {
 
   /** Of several errors the one from the earliest morsel is reported, as one thread would have. */
   private fail(error: Error, morsel: number): void {
-    if (!this.firstFailure || morsel < this.firstFailure.morsel) this.firstFailure = { error, morsel };
+    if (!this.firstFailure || morsel < this.firstFailure.morsel)
+      this.firstFailure = { error, morsel };
     this.query.cancel(error);
   }
 }

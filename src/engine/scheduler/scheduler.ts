@@ -45,7 +45,10 @@ export class Scheduler {
     this.cache = new FrameCache(this.pool);
   }
 
-  async act<Result>(options: ActionOptions, work: (query: Query) => Promise<Result>): Promise<Result> {
+  async act<Result>(
+    options: ActionOptions,
+    work: (query: Query) => Promise<Result>,
+  ): Promise<Result> {
     const { query, end } = this.begin(options);
     let result: Result;
     try {
@@ -60,7 +63,10 @@ export class Scheduler {
   }
 
   /** An action that lasts until its reader has had every item, or has left. */
-  async *actInSteps<Item>(options: ActionOptions, work: (query: Query) => AsyncIterable<Item>): AsyncGenerator<Item> {
+  async *actInSteps<Item>(
+    options: ActionOptions,
+    work: (query: Query) => AsyncIterable<Item>,
+  ): AsyncGenerator<Item> {
     const { query, end } = this.begin(options);
     // A reader that is holding an item may never come back, so an abort cannot wait for it.
     let isHeld = false;
@@ -87,7 +93,11 @@ export class Scheduler {
   }
 
   /** Optimizes plans, runs all but their last stages, and hands each of those to `finish`. */
-  async execute<Result>(plans: readonly Plan[], query: Query, finish: (pipeline: Pipeline, index: number) => Promise<Result>): Promise<Result[]> {
+  async execute<Result>(
+    plans: readonly Plan[],
+    query: Query,
+    finish: (pipeline: Pipeline, index: number) => Promise<Result>,
+  ): Promise<Result[]> {
     const outputs = optimizeOutputs(plans);
     if (this.events.listenerCount('plan') > 0) query.emit('plan', explainOutputs(outputs));
     const planner = new Planner(query, this.cache);
@@ -105,7 +115,11 @@ export class Scheduler {
     return pipeline!;
   }
 
-  async write<Summary>(plans: readonly Plan[], destination: Destination<Summary>, query: Query): Promise<Summary> {
+  async write<Summary>(
+    plans: readonly Plan[],
+    destination: Destination<Summary>,
+    query: Query,
+  ): Promise<Summary> {
     const pending = await destination.begin(plans.map(schemaOf), query);
     const results = await this.execute(plans, query, async (pipeline, index) => {
       const outcome = await pipeline.run({ kind: 'plugin', step: pending.sinks[index]! }, 'write');
@@ -132,16 +146,25 @@ export class Scheduler {
     this.pool.start();
     const emit: Emit = (name, event) => {
       this.events.emit(name, event);
-      if (name !== 'plan') (options[CALLBACKS[name as keyof typeof CALLBACKS]] as ((event: unknown) => void) | undefined)?.(event);
+      if (name !== 'plan')
+        (
+          options[CALLBACKS[name as keyof typeof CALLBACKS]] as
+            ((event: unknown) => void) | undefined
+        )?.(event);
     };
     const query = new Query(++this.actionCount, this.pool, emit);
-    const abort = (cause: unknown): void => query.cancel(new AbortError('ABORTED', 'The action was aborted.', { cause }));
-    const unlisten = [options.signal, this.signal].map((signal) => signal && whenAborted(signal, abort));
+    const abort = (cause: unknown): void =>
+      query.cancel(new AbortError('ABORTED', 'The action was aborted.', { cause }));
+    const unlisten = [options.signal, this.signal].map(
+      (signal) => signal && whenAborted(signal, abort),
+    );
 
     let hasEnded!: () => void;
     const ended = new Promise<void>((resolve) => (hasEnded = resolve));
     this.active.set(query, () => {
-      query.cancel(new AbortError('ABORTED', 'The engine was closed while the action was running.'));
+      query.cancel(
+        new AbortError('ABORTED', 'The engine was closed while the action was running.'),
+      );
       return ended;
     });
 
@@ -156,7 +179,8 @@ export class Scheduler {
         for (const stop of unlisten) stop?.();
         this.active.delete(query);
         hasEnded();
-        if (this.active.size === 0) this.idleTimer = setTimeout(() => void this.pool.shrink(), IDLE_MS).unref();
+        if (this.active.size === 0)
+          this.idleTimer = setTimeout(() => void this.pool.shrink(), IDLE_MS).unref();
       }
       if (failure) throw error;
     };
@@ -173,11 +197,12 @@ function whenAborted(signal: AbortSignal, listener: (reason: unknown) => void): 
 }
 
 function readsShared(plan: Plan, id: number): boolean {
-  return plan.kind === 'shared' ? plan.id === id : inputsOf(plan).some((input) => readsShared(input, id));
+  return plan.kind === 'shared'
+    ? plan.id === id
+    : inputsOf(plan).some((input) => readsShared(input, id));
 }
 
 export function explainOutputs({ plans, shared }: Outputs): string {
   const inputs = shared.map((plan, id) => `Shared input ${id}:\n${explain(plan, '  ')}`);
   return [...plans.map((plan) => explain(plan)), ...inputs].join('\n\n');
 }
-

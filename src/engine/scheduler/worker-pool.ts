@@ -30,7 +30,10 @@ export class WorkerPool {
       settings,
       shared: createSharedPages(settings.memory * SHARED_SHARE),
       directoryStem: join(resolve(settings.temporaryDirectory), name),
-      workerMemory: Math.min((settings.memory * (1 - SHARED_SHARE)) / settings.threads, MOST_WORKER_MEMORY),
+      workerMemory: Math.min(
+        (settings.memory * (1 - SHARED_SHARE)) / settings.threads,
+        MOST_WORKER_MEMORY,
+      ),
     };
   }
 
@@ -82,8 +85,10 @@ export class WorkerPool {
   async shrink(): Promise<void> {
     const { shared, settings } = this.setup;
     const grown = shared.segments.reduce((sum, segment) => sum + segment.byteLength, 0);
-    const replacesPages = grown > BYTES_WORTH_RETURNING && shared.owners.every((owner) => owner === 0);
-    if (replacesPages) this.setup = { ...this.setup, shared: createSharedPages(settings.memory * SHARED_SHARE) };
+    const replacesPages =
+      grown > BYTES_WORTH_RETURNING && shared.owners.every((owner) => owner === 0);
+    if (replacesPages)
+      this.setup = { ...this.setup, shared: createSharedPages(settings.memory * SHARED_SHARE) };
     if (replacesPages || this.largestHeap > BYTES_WORTH_RETURNING) await this.stop();
   }
 }

@@ -8,7 +8,11 @@ export function spoolFile(directoryStem: string, owner: number, serial: number):
   return join(`${directoryStem}-${owner}`, `${serial}.spool`);
 }
 
-export async function freeSpoolsOf(shared: SharedPages, directoryStem: string, owner: number): Promise<void> {
+export async function freeSpoolsOf(
+  shared: SharedPages,
+  directoryStem: string,
+  owner: number,
+): Promise<void> {
   freePagesOf(shared, owner);
   // A folder that cannot be removed must not fail a query whose result is right.
   await rm(`${directoryStem}-${owner}`, { recursive: true, force: true }).catch(() => undefined);

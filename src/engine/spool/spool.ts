@@ -42,7 +42,13 @@ export function blockCount(spool: Spool): number {
 export function blockAt(spool: Spool, position: number): Block {
   const { index } = spool;
   const at = position * INDEX_FIELDS;
-  return { spool, tag: index[at]!, offset: index[at + 1]!, size: index[at + 2]!, rows: index[at + 3]! };
+  return {
+    spool,
+    tag: index[at]!,
+    offset: index[at + 1]!,
+    size: index[at + 2]!,
+    rows: index[at + 3]!,
+  };
 }
 
 /** The blocks of spools in the order written, or only those with a tag. */
@@ -50,7 +56,8 @@ export function blocksOf(spools: readonly Spool[], tag?: number): Block[] {
   const blocks: Block[] = [];
   for (const spool of spools) {
     for (let position = 0; position < blockCount(spool); position++) {
-      if (tag === undefined || spool.index[position * INDEX_FIELDS] === tag) blocks.push(blockAt(spool, position));
+      if (tag === undefined || spool.index[position * INDEX_FIELDS] === tag)
+        blocks.push(blockAt(spool, position));
     }
   }
   return blocks;

@@ -77,8 +77,11 @@ export class GroupAccumulator implements Consumer<Spool> {
     for (const { select, members } of this.filterGroups.values()) {
       const selection = select?.(batch, arena);
       if (selection?.count === 0) continue;
-      const groups: Selection = selection ? { rows: gatherSlots(4, all.rows, selection, arena), count: selection.count } : all;
-      for (const { index, how, input } of members) table.add(index, how, groups, input(batch, arena, selection), arena);
+      const groups: Selection = selection
+        ? { rows: gatherSlots(4, all.rows, selection, arena), count: selection.count }
+        : all;
+      for (const { index, how, input } of members)
+        table.add(index, how, groups, input(batch, arena, selection), arena);
     }
     this.rowsInTable += batch.length;
     return this.isTimeToFlush() ? this.flush() : undefined;
@@ -96,7 +99,9 @@ export class GroupAccumulator implements Consumer<Spool> {
     if (size < (this.smallTablesLeft > 0 ? CACHED_GROUPS : TRIAL_GROUPS)) return false;
     const repeats = size < this.rowsInTable * MOST_GROUPS_PER_ROW;
     if (repeats) this.smallTablesLeft = 0;
-    else this.smallTablesLeft = this.smallTablesLeft > 0 ? this.smallTablesLeft - 1 : SMALL_TABLES_BETWEEN_TRIALS;
+    else
+      this.smallTablesLeft =
+        this.smallTablesLeft > 0 ? this.smallTablesLeft - 1 : SMALL_TABLES_BETWEEN_TRIALS;
     return !repeats;
   }
 

@@ -11,7 +11,13 @@ import { hashRows } from '../keys/partition.js';
 import { type Accumulator, type GroupRange, type States, stateField } from './accumulator.js';
 
 /** States that are a value of `storedWidth` bytes and then a flag that says whether there is one. */
-function flagged(type: DataType, storedWidth: number, states: States, range: GroupRange, arena: Arena): FlatVector {
+function flagged(
+  type: DataType,
+  storedWidth: number,
+  states: States,
+  range: GroupRange,
+  arena: Arena,
+): FlatVector {
   const values = stateField(states, range, 0, widthOf(type), arena);
   return flatVector(type, range.count, values, stateField(states, range, storedWidth, 1, arena));
 }
@@ -21,12 +27,19 @@ export function counter(): Accumulator {
     width: 8,
     update({ address, stride }, { rows, count }, values, arena) {
       const mayHaveNulls = values.encoding === 'flat' || values.entries.validity !== 0;
-      kernels.accumulateCounts(address, stride, rows, count, mayHaveNulls ? flatten(values, arena).validity : 0);
+      kernels.accumulateCounts(
+        address,
+        stride,
+        rows,
+        count,
+        mayHaveNulls ? flatten(values, arena).validity : 0,
+      );
     },
     merge({ address, stride }, { rows, count }, partials, arena) {
       kernels.mergeCounts(address, stride, rows, count, flatten(partials, arena).values);
     },
-    partials: (states, range, arena) => flatVector(INT64, range.count, stateField(states, range, 0, 8, arena)),
+    partials: (states, range, arena) =>
+      flatVector(INT64, range.count, stateField(states, range, 0, 8, arena)),
   };
 }
 
@@ -46,10 +59,23 @@ function exactSummer(accumulation: Accumulation): Accumulator {
   const { type } = accumulation;
   const partialType = stateType(accumulation);
   const overflow = (): DataError =>
-    new DataError('OVERFLOW', `A sum does not fit in ${formatType(type)}. Cast its values to a wider type first.`);
+    new DataError(
+      'OVERFLOW',
+      `A sum does not fit in ${formatType(type)}. Cast its values to a wider type first.`,
+    );
   const add: Accumulator['update'] = ({ address, stride }, { rows, count }, vector, arena) => {
     const { values, validity } = flatten(vector, arena);
-    if (!kernels.accumulateExactSums(slotOf(vector.type), address, stride, rows, count, values, validity)) {
+    if (
+      !kernels.accumulateExactSums(
+        slotOf(vector.type),
+        address,
+        stride,
+        rows,
+        count,
+        values,
+        validity,
+      )
+    ) {
       throw overflow();
     }
   };
@@ -72,10 +98,24 @@ function exactSummer(accumulation: Accumulation): Accumulator {
 export function extremeKeeper(type: DataType, greatest: boolean): Accumulator {
   const keep: Accumulator['update'] = ({ address, stride }, { rows, count }, vector, arena) => {
     const { values, validity } = flatten(vector, arena);
-    kernels.accumulateExtremes(slotOf(type), greatest, address, stride, rows, count, values, validity);
+    kernels.accumulateExtremes(
+      slotOf(type),
+      greatest,
+      address,
+      stride,
+      rows,
+      count,
+      values,
+      validity,
+    );
   };
   const width = widthOf(type);
-  return { width: width + 1, update: keep, merge: keep, partials: (...args) => flagged(type, width, ...args) };
+  return {
+    width: width + 1,
+    update: keep,
+    merge: keep,
+    partials: (...args) => flagged(type, width, ...args),
+  };
 }
 
 export function momentKeeper(): Accumulator {
@@ -86,7 +126,9 @@ export function momentKeeper(): Accumulator {
       kernels.accumulateMoments(address, stride, rows, count, values, validity);
     },
     merge({ address, stride }, { rows, count }, partials, arena) {
-      const [counts, means, squares] = flatten(partials, arena).children.map((part) => flatten(part, arena).values);
+      const [counts, means, squares] = flatten(partials, arena).children.map(
+        (part) => flatten(part, arena).values,
+      );
       kernels.mergeMoments(address, stride, rows, count, counts!, means!, squares!);
     },
     partials(states, range, arena) {

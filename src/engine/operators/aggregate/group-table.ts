@@ -36,7 +36,13 @@ export class GroupTable {
   }
 
   /** Adds values, or partial results, to one accumulation. */
-  add(index: number, how: 'update' | 'merge', groups: Selection, input: Vector, arena: Arena): void {
+  add(
+    index: number,
+    how: 'update' | 'merge',
+    groups: Selection,
+    input: Vector,
+    arena: Arena,
+  ): void {
     this.accumulators[index]![how](this.statesOf(index), groups, input, arena);
   }
 
@@ -64,10 +70,21 @@ export class GroupTable {
     return { address: this.keys.payload + this.offsets[index]!, stride: this.keys.stride };
   }
 
-  private rows(range: GroupRange, asStates: (accumulation: Accumulation) => boolean, arena: Arena): Batch {
+  private rows(
+    range: GroupRange,
+    asStates: (accumulation: Accumulation) => boolean,
+    arena: Arena,
+  ): Batch {
     const values = this.accumulators.map(({ partials, results = partials }, index) =>
-      (asStates(this.accumulations[index]!) ? partials : results)(this.statesOf(index), range, arena),
+      (asStates(this.accumulations[index]!) ? partials : results)(
+        this.statesOf(index),
+        range,
+        arena,
+      ),
     );
-    return { length: range.count, columns: [...this.keys.keys(range.first, range.count, arena), ...values] };
+    return {
+      length: range.count,
+      columns: [...this.keys.keys(range.first, range.count, arena), ...values],
+    };
   }
 }

@@ -1,6 +1,14 @@
 // The accumulators that keep values outside the group's row, in memory of their own.
 import { BatchBuilder, VectorBuilder } from '../../columns/builder.js';
-import { flatten, gather, gatherBatch, gatherSlots, itemsOf, nullUnless, nullVector } from '../../columns/gather.js';
+import {
+  flatten,
+  gather,
+  gatherBatch,
+  gatherSlots,
+  itemsOf,
+  nullUnless,
+  nullVector,
+} from '../../columns/gather.js';
 import { type Selection, selectionOf } from '../../columns/masks.js';
 import { type Vector, flatVector } from '../../columns/vector.js';
 import { kernels } from '../../kernels/kernels.js';
@@ -24,10 +32,24 @@ export function bestKeyKeeper(type: DataType, greatest: boolean, scope: Scope): 
   const keep: Accumulator['update'] = ({ address, stride }, groups, vector, arena) => {
     const { values: keys, validity } = comparable(vector, arena);
     const rows = arena.allocate(groups.count * 4);
-    const count = kernels.findBestKeys(greatest, address, stride, groups.rows, groups.count, keys, validity, rows);
+    const count = kernels.findBestKeys(
+      greatest,
+      address,
+      stride,
+      groups.rows,
+      groups.count,
+      keys,
+      validity,
+      rows,
+    );
     if (count === 0) return;
     const copies = gatherSlots(8, keys, { rows, count }, arena);
-    kernels.copySlices(copies, count, keyBytes.allocate(kernels.totalLength(copies, count)), copies);
+    kernels.copySlices(
+      copies,
+      count,
+      keyBytes.allocate(kernels.totalLength(copies, count)),
+      copies,
+    );
     kernels.adoptBestKeys(address, stride, groups.rows, rows, count, copies, kept?.length ?? 0);
     kept?.append(gather(vector, { rows, count }, arena), arena);
   };
@@ -60,7 +82,8 @@ export function collector(type: DataType, scope: Scope): Accumulator {
   };
   return {
     width: 0,
-    update: (_, groups, values, arena) => add(groups, values, flatten(values, arena).validity, arena),
+    update: (_, groups, values, arena) =>
+      add(groups, values, flatten(values, arena).validity, arena),
     merge(_, groups, partials, arena) {
       const lists = flatten(partials, arena);
       const values = itemsOf(lists, arena);
@@ -68,7 +91,9 @@ export function collector(type: DataType, scope: Scope): Accumulator {
       const ownerOfItem = int32sAt(owners, values.length);
       const ranges = int32sAt(lists.values, lists.length * 2);
       let end = 0;
-      int32sAt(groups.rows, groups.count).forEach((group, row) => ownerOfItem.fill(group, end, (end += ranges[row * 2 + 1]!)));
+      int32sAt(groups.rows, groups.count).forEach((group, row) =>
+        ownerOfItem.fill(group, end, (end += ranges[row * 2 + 1]!)),
+      );
       add({ rows: owners, count: values.length }, values, 0, arena);
     },
     partials(_, { first, count }, arena) {
@@ -88,7 +113,11 @@ export function collector(type: DataType, scope: Scope): Accumulator {
         while (sorted.groups[end] === first + index) end++;
         ranges[index * 2 + 1] = end - start - ranges[index * 2]!;
       }
-      const values = gather(all.columns[1]!, { rows: sorted.order + start * 4, count: end - start }, arena);
+      const values = gather(
+        all.columns[1]!,
+        { rows: sorted.order + start * 4, count: end - start },
+        arena,
+      );
       return flatVector({ kind: 'list', item: type }, count, slots, 0, [values]);
     },
   };

@@ -12,7 +12,10 @@ const TABLE_BYTES_PER_BYTE = 3;
 const TABLE_BYTES_PER_ROW = 32;
 
 /** The second half of an aggregate: merges one partition's partial states into its results. */
-export function createGroupMerger(step: Steps['sources']['mergeGroups'], task: Task): Reader<PartitionMorsel> {
+export function createGroupMerger(
+  step: Steps['sources']['mergeGroups'],
+  task: Task,
+): Reader<PartitionMorsel> {
   const { spools, types, accumulations } = step;
   const keyTypes = types.slice(0, types.length - accumulations.length);
   const keys = [...keyTypes.keys()];
@@ -27,7 +30,9 @@ export function createGroupMerger(step: Steps['sources']['mergeGroups'], task: T
     for await (const batch of task.readBlocks(blocks, types)) {
       arena.reset();
       const groups = table.groupsOf(pickColumns(batch, keys), arena);
-      accumulations.forEach((_, index) => table.add(index, 'merge', groups, batch.columns[keys.length + index]!, arena));
+      accumulations.forEach((_, index) =>
+        table.add(index, 'merge', groups, batch.columns[keys.length + index]!, arena),
+      );
     }
     for (const range of table.ranges(batchRows)) {
       arena.reset();
@@ -39,7 +44,8 @@ export function createGroupMerger(step: Steps['sources']['mergeGroups'], task: T
   async function* merge(blocks: readonly Block[], depth: number): AsyncGenerator<Batch> {
     const rows = rowsOf(blocks);
     const needed = sizeOf(blocks) * TABLE_BYTES_PER_BYTE + rows * TABLE_BYTES_PER_ROW;
-    if (keys.length === 0 || fits(needed, memory.limit, blocks, task)) return yield* mergeInMemory(blocks);
+    if (keys.length === 0 || fits(needed, memory.limit, blocks, task))
+      return yield* mergeInMemory(blocks);
     const routing = hashRouting(keys, partsToFit(needed, memory.limit), depth);
     const parts = await repartition(blocks, types, routing, task, memory);
     for (let tag = 0; tag < routing.partitions; tag++) {

@@ -35,7 +35,11 @@ type OpenRun = { -readonly [Key in keyof BlockRun]: BlockRun[Key] };
 export function planRuns(spools: readonly Spool[], limits: RunLimits): BlockRun[] {
   const { mostBytes, mostRows = Infinity, offset = 0, count = Infinity } = limits;
   const places = spools.flatMap((spool, index) =>
-    Array.from({ length: blockCount(spool) }, (_, position) => ({ index, position, block: blockAt(spool, position) })),
+    Array.from({ length: blockCount(spool) }, (_, position) => ({
+      index,
+      position,
+      block: blockAt(spool, position),
+    })),
   );
   places.sort((left, right) => left.block.tag - right.block.tag);
 
@@ -48,7 +52,14 @@ export function planRuns(spools: readonly Spool[], limits: RunLimits): BlockRun[
     for (let row = Math.max(0, offset - seen); row < end; continues = true) {
       let run = runs.at(-1);
       if (!run || !continues || run.bytes >= mostBytes || run.rows >= mostRows) {
-        run = { spool: index, firstBlock: position, skip: row, rows: 0, bytes: 0, firstRow: seen + row - offset };
+        run = {
+          spool: index,
+          firstBlock: position,
+          skip: row,
+          rows: 0,
+          bytes: 0,
+          firstRow: seen + row - offset,
+        };
         runs.push(run);
       }
       const rows = Math.min(end - row, mostRows - run.rows);
@@ -72,11 +83,18 @@ export function createRunReader(step: Steps['sources']['blocks'], task: Task): R
   };
   return {
     *read(run) {
-      for (let position = run.firstBlock, skip = run.skip, done = 0; done < run.rows; position++, skip = 0) {
+      for (
+        let position = run.firstBlock, skip = run.skip, done = 0;
+        done < run.rows;
+        position++, skip = 0
+      ) {
         arena.reset();
         const batch = task.readBlock(blockAt(spools[run.spool]!, position), types, arena, wanted);
         const rows = Math.min(batch.length - skip, run.rows - done);
-        yield* splitBatch(sampled(sliceBatch(batch, skip, rows), run.firstRow + done), task.settings.batchRows);
+        yield* splitBatch(
+          sampled(sliceBatch(batch, skip, rows), run.firstRow + done),
+          task.settings.batchRows,
+        );
         done += rows;
       }
     },

@@ -32,7 +32,12 @@ export class Collector implements Consumer<Spool> {
     this.rowsWanted -= batch.length;
     const { morsel, settings } = this.task;
     const isSmall = batch.length < settings.batchRows / 2;
-    if (morsel !== this.morsel || !isSmall || this.pending.length + batch.length > settings.batchRows) this.flush();
+    if (
+      morsel !== this.morsel ||
+      !isSmall ||
+      this.pending.length + batch.length > settings.batchRows
+    )
+      this.flush();
     this.morsel = morsel;
     if (isSmall) this.pending.append(batch);
     else this.writer.write(batch, morsel);

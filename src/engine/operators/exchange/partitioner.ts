@@ -22,12 +22,21 @@ export interface Routing {
 }
 
 /** Equal keys meet in one partition. Splitting a partition again needs another seed. */
-export function hashRouting(keys: readonly number[], partitions: number, seed: number = 0): Routing {
+export function hashRouting(
+  keys: readonly number[],
+  partitions: number,
+  seed: number = 0,
+): Routing {
   return {
     partitions,
     route(batch, arena) {
       const ids = arena.allocate(batch.length * 4);
-      kernels.partitionHashes(hashRows(pickColumns(batch, keys), seed, arena), batch.length, partitions, ids);
+      kernels.partitionHashes(
+        hashRows(pickColumns(batch, keys), seed, arena),
+        batch.length,
+        partitions,
+        ids,
+      );
       return ids;
     },
   };
@@ -114,9 +123,18 @@ export async function repartition(
 }
 
 /** Whether work on some blocks can be done in memory. One ordinary batch can, whatever the budget. */
-export function fits(neededBytes: number, limit: number, blocks: readonly Block[], task: Task): boolean {
+export function fits(
+  neededBytes: number,
+  limit: number,
+  blocks: readonly Block[],
+  task: Task,
+): boolean {
   const rows = rowsOf(blocks);
-  return neededBytes <= limit || rows <= 1 || (rows <= task.settings.batchRows && sizeOf(blocks) <= LEAST_BUFFER_BYTES);
+  return (
+    neededBytes <= limit ||
+    rows <= 1 ||
+    (rows <= task.settings.batchRows && sizeOf(blocks) <= LEAST_BUFFER_BYTES)
+  );
 }
 
 const MOST_PARTS = 128;

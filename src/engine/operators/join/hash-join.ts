@@ -76,13 +76,20 @@ export class HashJoin {
     const side = this.join[this.buildSide];
     const types = side.schema.map((field) => field.type);
     const rows = await task.loadBlocks(blocks, types, held);
-    const keys = new KeyTable(side.keys.map((index) => types[index]!), this.scope);
+    const keys = new KeyTable(
+      side.keys.map((index) => types[index]!),
+      this.scope,
+    );
     const ids = held.allocate(rows.length * 4);
     let done = 0;
     for (const batch of splitBatch(pickColumns(rows, side.keys), task.settings.batchRows)) {
       await task.checkpoint();
       arena.reset();
-      kernels.copyBytes(ids + done * 4, this.withoutNullKeys(keys.insert(batch, arena), batch, arena), batch.length * 4);
+      kernels.copyBytes(
+        ids + done * 4,
+        this.withoutNullKeys(keys.insert(batch, arena), batch, arena),
+        batch.length * 4,
+      );
       done += batch.length;
     }
     const grouped = new GroupedRows(ids, rows.length, keys.size, held);
@@ -107,12 +114,21 @@ export class HashJoin {
     }
 
     const cursor = batchArena.filled(8, 0);
-    for (let count = batchRows; count === batchRows; ) {
+    for (let count = batchRows; count === batchRows;) {
       arena.reset();
       const probeRows = arena.allocate(batchRows * 4);
       const buildRows = arena.allocate(batchRows * 4);
       const { starts, rows } = built.grouped;
-      count = kernels.pairRows(ids, batch.length, starts, rows, cursor, batchRows, probeRows, buildRows);
+      count = kernels.pairRows(
+        ids,
+        batch.length,
+        starts,
+        rows,
+        cursor,
+        batchRows,
+        probeRows,
+        buildRows,
+      );
       if (count === 0) return;
       let pairs = this.bySide({ rows: probeRows, count }, { rows: buildRows, count });
       if (select) {
@@ -121,7 +137,9 @@ export class HashJoin {
         kernels.markRows(pairs[this.buildSide].rows, pairs.left.count, built.matched);
       }
       // Even an empty batch lets the task see an abort, however many pairs fail the condition.
-      yield givesPairs ? this.pairColumns(batch, pairs, this.join.output) : { length: 0, columns: [] };
+      yield givesPairs
+        ? this.pairColumns(batch, pairs, this.join.output)
+        : { length: 0, columns: [] };
     }
   }
 
@@ -136,7 +154,11 @@ export class HashJoin {
     if (!loneRows(this.join.how, this.buildSide)) return;
     kernels.fillBytes(matched - 1, 0, 1);
     const all = { rows: ids, count: rows.length };
-    yield* this.remainder(this.buildSide, rows, this.select ? matched : gatherSlots(1, matched, all, new Arena(this.scope)));
+    yield* this.remainder(
+      this.buildSide,
+      rows,
+      this.select ? matched : gatherSlots(1, matched, all, new Arena(this.scope)),
+    );
   }
 
   release(): void {
@@ -152,18 +174,25 @@ export class HashJoin {
     if (wanted === 'unmatched') kernels.invertMask(matched, batch.length, mask);
     const schema = [...join.left.schema, ...join.right.schema];
     const first = side === 'left' ? 0 : join.left.schema.length;
-    for (const selection of splitSelection(selectionOf(mask, batch.length, batchArena), this.task.settings.batchRows)) {
+    for (const selection of splitSelection(
+      selectionOf(mask, batch.length, batchArena),
+      this.task.settings.batchRows,
+    )) {
       arena.reset();
       const columns = join.output.map((index) => {
         const own = index >= first ? batch.columns[index - first] : undefined;
-        return own ? gather(own, selection, arena) : nullVector(schema[index]!.type, selection.count, arena);
+        return own
+          ? gather(own, selection, arena)
+          : nullVector(schema[index]!.type, selection.count, arena);
       });
       yield { length: selection.count, columns };
     }
   }
 
   private bySide<Value>(probe: Value, build: Value): Record<Side, Value> {
-    return this.buildSide === 'left' ? { left: build, right: probe } : { left: probe, right: build };
+    return this.buildSide === 'left'
+      ? { left: build, right: probe }
+      : { left: probe, right: build };
   }
 
   private pairColumn(batch: Batch, pairs: Record<Side, Selection>, index: number): Vector {
@@ -173,16 +202,32 @@ export class HashJoin {
       : gather(right.columns[index - left.columns.length]!, pairs.right, this.arena);
   }
 
-  private pairColumns(batch: Batch, pairs: Record<Side, Selection>, indices: readonly number[]): Batch {
-    return { length: pairs.left.count, columns: indices.map((index) => this.pairColumn(batch, pairs, index)) };
+  private pairColumns(
+    batch: Batch,
+    pairs: Record<Side, Selection>,
+    indices: readonly number[],
+  ): Batch {
+    return {
+      length: pairs.left.count,
+      columns: indices.map((index) => this.pairColumn(batch, pairs, index)),
+    };
   }
 
-  private passing(select: Predicate, batch: Batch, pairs: Record<Side, Selection>): Record<Side, Selection> {
+  private passing(
+    select: Predicate,
+    batch: Batch,
+    pairs: Record<Side, Selection>,
+  ): Record<Side, Selection> {
     const { arena } = this;
     // The columns that the condition does not read are left as holes.
-    const columns = this.conditionColumns.map((isRead, index) => (isRead ? this.pairColumn(batch, pairs, index) : undefined));
+    const columns = this.conditionColumns.map((isRead, index) =>
+      isRead ? this.pairColumn(batch, pairs, index) : undefined,
+    );
     const passed = select({ length: pairs.left.count, columns: columns as Vector[] }, arena);
-    const keep = ({ rows }: Selection): Selection => ({ rows: gatherSlots(4, rows, passed, arena), count: passed.count });
+    const keep = ({ rows }: Selection): Selection => ({
+      rows: gatherSlots(4, rows, passed, arena),
+      count: passed.count,
+    });
     return { left: keep(pairs.left), right: keep(pairs.right) };
   }
 

@@ -9,7 +9,10 @@ import type { Reservation, Task } from '../task.js';
 import { HashJoin, loneRows, otherSide, tableBytes } from './hash-join.js';
 
 /** Joins with a small side, which every task holds whole. That side must give no lone rows. */
-export async function createBroadcastJoin(step: Steps['operators']['joinBroadcast'], task: Task): Promise<Operator> {
+export async function createBroadcastJoin(
+  step: Steps['operators']['joinBroadcast'],
+  task: Task,
+): Promise<Operator> {
   const join = new HashJoin(step.join, step.buildSide, task, task.reserve('join'));
   await join.build(blocksOf(step.spools));
   const arena = task.createArena();
@@ -48,14 +51,22 @@ export class PartitionJoiner implements Reader<JoinMorsel> {
   }
 
   read({ tag, share }: JoinMorsel): AsyncIterable<Batch> {
-    const left = blocksOf(this.step.left, tag).filter((_, index) => !share || index % share.of === share.index);
+    const left = blocksOf(this.step.left, tag).filter(
+      (_, index) => !share || index % share.of === share.index,
+    );
     return this.joinSides({ left, right: blocksOf(this.step.right, tag) }, 1, Infinity);
   }
 
   private async *joinSides(sides: Sides, depth: number, rowsBefore: number): AsyncGenerator<Batch> {
     const { join, task, memory } = this;
-    const isWanted = (side: Side): boolean => sides[side].length > 0 && loneRows(join.how, side) === 'unmatched';
-    if ((sides.left.length === 0 || sides.right.length === 0) && !isWanted('left') && !isWanted('right')) return;
+    const isWanted = (side: Side): boolean =>
+      sides[side].length > 0 && loneRows(join.how, side) === 'unmatched';
+    if (
+      (sides.left.length === 0 || sides.right.length === 0) &&
+      !isWanted('left') &&
+      !isWanted('right')
+    )
+      return;
     const need = (side: Side): number => tableBytes(sizeOf(sides[side]), rowsOf(sides[side]));
     const buildSide = need('left') < need('right') ? 'left' : 'right';
     const rows = rowsOf(sides[buildSide]);
@@ -66,11 +77,21 @@ export class PartitionJoiner implements Reader<JoinMorsel> {
 
     const partitions = partsToFit(need(buildSide), memory.limit);
     const split = (side: Side): ReturnType<typeof repartition> =>
-      repartition(sides[side], this.typesOf(side), hashRouting(join[side].keys, partitions, depth), task, memory);
+      repartition(
+        sides[side],
+        this.typesOf(side),
+        hashRouting(join[side].keys, partitions, depth),
+        task,
+        memory,
+      );
     const left = await split('left');
     const right = await split('right');
     for (let tag = 0; tag < partitions; tag++) {
-      yield* this.joinSides({ left: blocksOf([left.spool], tag), right: blocksOf([right.spool], tag) }, depth + 1, rows);
+      yield* this.joinSides(
+        { left: blocksOf([left.spool], tag), right: blocksOf([right.spool], tag) },
+        depth + 1,
+        rows,
+      );
     }
     left.discard();
     right.discard();

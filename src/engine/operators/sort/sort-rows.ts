@@ -16,12 +16,21 @@ export interface Ordering {
   readonly marks: Address;
 }
 
-export function keysOfLevel(batch: Batch, { columns, directions }: SortLevel, arena: Arena): FlatVector {
+export function keysOfLevel(
+  batch: Batch,
+  { columns, directions }: SortLevel,
+  arena: Arena,
+): FlatVector {
   return encodeSortKeys(pickColumns(batch, columns).columns, batch.length, arena, directions);
 }
 
 /** Orders a batch's rows, stably, by the levels from `firstLevel` on. */
-export function sortRows(batch: Batch, levels: readonly SortLevel[], arena: Arena, firstLevel: number = 0): Ordering {
+export function sortRows(
+  batch: Batch,
+  levels: readonly SortLevel[],
+  arena: Arena,
+  firstLevel: number = 0,
+): Ordering {
   const { length } = batch;
   const rows = arena.allocate(length * 4);
   const marks = arena.filled(length, 0);

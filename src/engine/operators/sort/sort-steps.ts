@@ -10,17 +10,30 @@ import type { Task } from '../task.js';
 import { Sorter } from './sorter.js';
 import { chooseSplitters, isTiedRange, rangeRouting } from './splitters.js';
 
-export function createSplitterChooser(step: Steps['sources']['chooseSplitters'], task: Task): Reader {
+export function createSplitterChooser(
+  step: Steps['sources']['chooseSplitters'],
+  task: Task,
+): Reader {
   return {
     async *read() {
       const { spools, types, level, ranges } = step;
-      const keys = await chooseSplitters(blocksOf(spools), types, level, ranges, task, task.createArena());
+      const keys = await chooseSplitters(
+        blocksOf(spools),
+        types,
+        level,
+        ranges,
+        task,
+        task.createArena(),
+      );
       yield { length: keys.length, columns: [keys] };
     },
   };
 }
 
-export async function createRangePartitioner(step: Steps['sinks']['rangePartition'], task: Task): Promise<Consumer<Spool>> {
+export async function createRangePartitioner(
+  step: Steps['sinks']['rangePartition'],
+  task: Task,
+): Promise<Consumer<Spool>> {
   const arena = task.createArena();
   const { columns } = await task.loadBlocks(blocksOf(step.splitters), [BINARY], arena);
   const routing = rangeRouting(step.level, flatten(columns[0]!, arena));
@@ -28,7 +41,10 @@ export async function createRangePartitioner(step: Steps['sinks']['rangePartitio
 }
 
 /** A morsel with no tag is all of the rows, which were too few to be worth dividing. */
-export function createRangeSorter(step: Steps['sources']['sortRanges'], task: Task): Reader<Partial<PartitionMorsel> & { bytes: number }> {
+export function createRangeSorter(
+  step: Steps['sources']['sortRanges'],
+  task: Task,
+): Reader<Partial<PartitionMorsel> & { bytes: number }> {
   const sorter = new Sorter(step.types, step.levels, task, task.reserve('sort'));
   return {
     async *read({ tag }) {

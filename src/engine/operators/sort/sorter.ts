@@ -37,7 +37,11 @@ export class Sorter {
   ) {}
 
   /** The blocks' rows, which are known to tie on the levels before `level`, in order. */
-  async *sort(blocks: readonly Block[], level: number = 0, firstMark: number = 1): AsyncGenerator<SortedBatch> {
+  async *sort(
+    blocks: readonly Block[],
+    level: number = 0,
+    firstMark: number = 1,
+  ): AsyncGenerator<SortedBatch> {
     const { levels, task } = this;
     if (level === levels.length) return yield* this.asTheyAre(blocks, firstMark);
     if (levels[level]!.columns.length === 0) return yield* this.sort(blocks, level + 1, firstMark);
@@ -46,18 +50,39 @@ export class Sorter {
     if (fits(needed, limit, blocks, task)) return yield* this.inMemory(blocks, level, firstMark);
 
     const arena = task.createArena();
-    const splitters = await chooseSplitters(blocks, this.types, levels[level]!, partsToFit(needed, limit), task, arena);
-    const parts = await repartition(blocks, this.types, rangeRouting(levels[level]!, splitters), task, this.memory);
+    const splitters = await chooseSplitters(
+      blocks,
+      this.types,
+      levels[level]!,
+      partsToFit(needed, limit),
+      task,
+      arena,
+    );
+    const parts = await repartition(
+      blocks,
+      this.types,
+      rangeRouting(levels[level]!, splitters),
+      task,
+      this.memory,
+    );
     arena.release();
     let mark = firstMark;
     for (const range of sizesByTag([parts.spool]).keys()) {
-      yield* this.sort(blocksOf([parts.spool], range), isTiedRange(range) ? level + 1 : level, mark);
+      yield* this.sort(
+        blocksOf([parts.spool], range),
+        isTiedRange(range) ? level + 1 : level,
+        mark,
+      );
       mark = level + 1;
     }
     parts.discard();
   }
 
-  private async *inMemory(blocks: readonly Block[], level: number, firstMark: number): AsyncGenerator<SortedBatch> {
+  private async *inMemory(
+    blocks: readonly Block[],
+    level: number,
+    firstMark: number,
+  ): AsyncGenerator<SortedBatch> {
     const { task } = this;
     const held = new Arena(this.memory);
     const arena = task.createArena();
@@ -75,7 +100,10 @@ export class Sorter {
     held.release();
   }
 
-  private async *asTheyAre(blocks: readonly Block[], firstMark: number): AsyncGenerator<SortedBatch> {
+  private async *asTheyAre(
+    blocks: readonly Block[],
+    firstMark: number,
+  ): AsyncGenerator<SortedBatch> {
     const arena = this.task.createArena();
     let mark = firstMark;
     for await (const batch of this.task.readBlocks(blocks, this.types)) {

@@ -47,7 +47,9 @@ export async function chooseSplitters(
 ): Promise<FlatVector> {
   const scope = new Scope(task.memory);
   const sample = new VectorBuilder(BINARY, scope);
-  const sampled = evenlySpaced(blocks.length, ranges * BLOCKS_PER_RANGE).map((index) => blocks[index]!);
+  const sampled = evenlySpaced(blocks.length, ranges * BLOCKS_PER_RANGE).map(
+    (index) => blocks[index]!,
+  );
   const share = (ranges * SAMPLES_PER_RANGE) / rowsOf(sampled);
   const scratch = task.createArena();
   for await (const batch of task.readBlocks(sampled, types, level.columns)) {
@@ -58,11 +60,16 @@ export async function chooseSplitters(
   }
 
   const keys = sample.view();
-  const { order, marks } = sortRows({ length: keys.length, columns: [keys] }, [{ columns: [0], directions: [] }], scratch);
+  const { order, marks } = sortRows(
+    { length: keys.length, columns: [keys] },
+    [{ columns: [0], directions: [] }],
+    scratch,
+  );
   const rows = int32sAt(order.rows, order.count);
   const differs = bytesAt(marks, order.count);
   // Stepping back to the first of its equals makes repeats of a key the same row.
-  const firstOfEquals = (position: number): number => rows[Math.max(0, differs.lastIndexOf(1, position))]!;
+  const firstOfEquals = (position: number): number =>
+    rows[Math.max(0, differs.lastIndexOf(1, position))]!;
   const chosen = new Set(evenlySpaced(keys.length, ranges).map(firstOfEquals));
   const splitters = flatten(gather(keys, selection([...chosen], arena), arena), arena);
   const { values, length } = splitters;

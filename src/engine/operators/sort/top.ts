@@ -39,7 +39,8 @@ export class TopKeeper implements Consumer<Spool> {
     this.arena.reset();
     this.kept.append(this.bound ? this.withinBound(batch) : batch);
     const isFull = this.memory.bytes > this.memory.limit / 4;
-    if (isFull || this.kept.length >= this.step.count * 2 + this.task.settings.batchRows) this.trim();
+    if (isFull || this.kept.length >= this.step.count * 2 + this.task.settings.batchRows)
+      this.trim();
     // The wanted rows themselves are too large, so the sort that follows has to choose among them.
     if (isFull && this.memory.bytes > this.memory.limit / 8) this.writeOut();
   }
@@ -53,7 +54,12 @@ export class TopKeeper implements Consumer<Spool> {
   private withinBound(batch: Batch): Batch {
     const { arena } = this;
     const mask = arena.allocate(batch.length);
-    kernels.markKeysUpTo(keysOfLevel(batch, this.step.levels[0]!, arena).values, batch.length, this.bound, mask);
+    kernels.markKeysUpTo(
+      keysOfLevel(batch, this.step.levels[0]!, arena).values,
+      batch.length,
+      this.bound,
+      mask,
+    );
     return gatherBatch(batch, selectionOf(mask, batch.length, arena), arena);
   }
 
@@ -72,7 +78,8 @@ export class TopKeeper implements Consumer<Spool> {
   }
 
   private writeOut(): void {
-    for (const batch of splitBatch(this.kept.view(), this.task.settings.batchRows)) this.writer.write(batch);
+    for (const batch of splitBatch(this.kept.view(), this.task.settings.batchRows))
+      this.writer.write(batch);
     this.kept.clear();
   }
 }

@@ -104,7 +104,12 @@ export class FrameAggregator {
       const { scratch } = this;
       scratch.reset();
       const partials = level.partials(scratch);
-      frames.add('merge', takers, gather(partials, { rows: taken.address, count: merges }, scratch), scratch);
+      frames.add(
+        'merge',
+        takers,
+        gather(partials, { rows: taken.address, count: merges }, scratch),
+        scratch,
+      );
       if (!open) break;
       const parents = numbers(level.size, scratch);
       for (let node = 0; node < level.size; node++) parents.values[node] = node >> 1;
@@ -120,7 +125,7 @@ export class FrameAggregator {
     const { starts } = pages;
     const segments = new StateList(this.accumulation, cuts.length - 1, scope);
     let segment = 0;
-    for (let position = cuts[0]!; position < cuts.at(-1)!; ) {
+    for (let position = cuts[0]!; position < cuts.at(-1)!;) {
       scratch.reset();
       while (cuts[segment + 1]! <= position) segment++;
       const page = pages.pageOf(position);
@@ -137,7 +142,12 @@ export class FrameAggregator {
         if (cuts[segment + 1] === position + row) segment++;
         groups.values[row] = segment;
       }
-      segments.add('update', groups, sliceVector(this.inputOf(page, scratch), position - starts[page]!, length), scratch);
+      segments.add(
+        'update',
+        groups,
+        sliceVector(this.inputOf(page, scratch), position - starts[page]!, length),
+        scratch,
+      );
       position += length;
     }
     return segments;
@@ -168,7 +178,7 @@ function segmentsOf({ lows: { values: starts }, highs: { values: ends } }: Spans
   const cuts: number[] = [];
   const lows = new Int32Array(count);
   const highs = new Int32Array(count);
-  for (let low = 0, high = 0; low < count || high < count; ) {
+  for (let low = 0, high = 0; low < count || high < count;) {
     const takesLow = high === count || (low < count && starts[low]! <= ends[high]!);
     const position = takesLow ? starts[low]! : ends[high]!;
     if (cuts.length === 0 || cuts[cuts.length - 1] !== position) cuts.push(position);

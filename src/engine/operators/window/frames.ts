@@ -16,7 +16,10 @@ export interface Spans {
 type BoundFinder = (batch: Batch, places: Places, arena: Arena) => Numbers;
 
 /** Returns a function that finds the frames of one batch after another. */
-export function frameFinder(frame: Frame, pages: Pages): (batch: Batch, places: Places, arena: Arena) => Spans {
+export function frameFinder(
+  frame: Frame,
+  pages: Pages,
+): (batch: Batch, places: Places, arena: Arena) => Spans {
   const findLows = boundFinder(frame.start, false, pages);
   const findHighs = boundFinder(frame.end, true, pages);
   return (...args) => ({ lows: findLows(...args), highs: findHighs(...args) });
@@ -33,7 +36,10 @@ function boundFinder(bound: FrameBound, isEnd: boolean, pages: Pages): BoundFind
         const found = numbers(count, arena);
         const shift = first + bound.offset + Number(isEnd);
         for (let row = 0; row < count; row++) {
-          found.values[row] = Math.min(Math.max(row + shift, partitionStarts.values[row]!), partitionEnds.values[row]!);
+          found.values[row] = Math.min(
+            Math.max(row + shift, partitionStarts.values[row]!),
+            partitionEnds.values[row]!,
+          );
         }
         return found;
       };
@@ -42,13 +48,19 @@ function boundFinder(bound: FrameBound, isEnd: boolean, pages: Pages): BoundFind
   }
 }
 
-function valueFinder(bound: FrameBound & { kind: 'value' }, isEnd: boolean, pages: Pages): BoundFinder {
+function valueFinder(
+  bound: FrameBound & { kind: 'value' },
+  isEnd: boolean,
+  pages: Pages,
+): BoundFinder {
   let cursor = 0;
   return (batch, { count, partitionStarts, partitionEnds }, arena) => {
-    const bounds = encodeSortKeys([batch.columns[bound.bound]!], count, arena, [bound.direction]).values;
+    const bounds = encodeSortKeys([batch.columns[bound.bound]!], count, arena, [
+      bound.direction,
+    ]).values;
     const found = numbers(count, arena);
     const cursorAt = arena.allocate(4);
-    for (let row = 0; row < count; ) {
+    for (let row = 0; row < count;) {
       cursor = Math.max(cursor, partitionStarts.values[row]!);
       const page = Math.min(pages.pageOf(cursor), pages.count - 1);
       int32sAt(cursorAt, 1)[0] = cursor;

@@ -51,20 +51,30 @@ export class Pages {
       };
       boundaries.push({ partition: find(NEW_PARTITION), peers: find(NEW_PEERS) });
       starts.push(start + length);
-      this.writer.write({ length, columns: [...batch.columns, flatVector(BOOLEAN, length, marks)] });
+      this.writer.write({
+        length,
+        columns: [...batch.columns, flatVector(BOOLEAN, length, marks)],
+      });
     }
     this.blocks = blocksOf([this.writer.finish()]);
     boundaries.push({ partition: starts.at(-1)!, peers: starts.at(-1)! });
     for (let page = this.count - 1; page >= 0; page--) {
       const partition = Math.min(boundaries[page]!.partition, boundaries[page + 1]!.partition);
-      boundaries[page] = { partition, peers: Math.min(partition, boundaries[page]!.peers, boundaries[page + 1]!.peers) };
+      boundaries[page] = {
+        partition,
+        peers: Math.min(partition, boundaries[page]!.peers, boundaries[page + 1]!.peers),
+      };
     }
   }
 
   read(page: number, arena: Arena): SortedBatch & { following: Boundaries } {
     const { length, columns } = this.task.readBlock(this.blocks[page]!, this.storedTypes, arena);
     const batch: Batch = { length, columns: columns.slice(0, -1) };
-    return { batch, marks: (columns.at(-1) as FlatVector).values, following: this.boundaries[page + 1]! };
+    return {
+      batch,
+      marks: (columns.at(-1) as FlatVector).values,
+      following: this.boundaries[page + 1]!,
+    };
   }
 
   readColumn(page: number, column: number, arena: Arena): Vector {
@@ -81,7 +91,7 @@ export class Pages {
     const count = positions.values.length;
     const found = new VectorBuilder(this.types[column]!, new Scope(scope));
     const picks = numbers(count, arena);
-    for (let row = 0; row < count; ) {
+    for (let row = 0; row < count;) {
       if (positions.values[row]! < 0) {
         picks.values[row++] = -1;
         continue;
@@ -96,7 +106,14 @@ export class Pages {
         if (position >= 0 && !isRepeat) inPage.values[taken++] = position - starts[page]!;
         picks.values[row] = position < 0 ? -1 : found.length + taken - 1;
       }
-      found.append(gather(this.readColumn(page, column, scratch), { rows: inPage.address, count: taken }, scratch), scratch);
+      found.append(
+        gather(
+          this.readColumn(page, column, scratch),
+          { rows: inPage.address, count: taken },
+          scratch,
+        ),
+        scratch,
+      );
     }
     return gatherOrNull([found.view()], { rows: picks.address, count }, arena)[0]!;
   }

@@ -11,14 +11,23 @@ export type FrameBound =
   | { readonly kind: 'peers' }
   | { readonly kind: 'rows'; readonly offset: number }
   /** Where the column `key` reaches the row's own value of the column `bound`. */
-  | { readonly kind: 'value'; readonly key: number; readonly bound: number; readonly direction: Direction };
+  | {
+      readonly kind: 'value';
+      readonly key: number;
+      readonly bound: number;
+      readonly direction: Direction;
+    };
 
 export interface Frame {
   readonly start: FrameBound;
   readonly end: FrameBound;
 }
 
-export type WindowColumn = { readonly type: DataType; readonly input: number; readonly frame: Frame } & (
+export type WindowColumn = {
+  readonly type: DataType;
+  readonly input: number;
+  readonly frame: Frame;
+} & (
   | { readonly function: WindowFunctionName; readonly options: CallOptions }
   | { readonly function: 'accumulate'; readonly accumulation: Accumulation }
 );

@@ -57,7 +57,9 @@ function bucketOf(index: number, size: number, buckets: number): number {
 function edge(isLast: boolean): Factory {
   return (column, pages, lasting) => {
     const findFrames = frameFinder(column.frame, pages);
-    const present = column.options.ignoreNulls ? edgeOfPresent(column, isLast, pages, lasting) : undefined;
+    const present = column.options.ignoreNulls
+      ? edgeOfPresent(column, isLast, pages, lasting)
+      : undefined;
     return ({ batch, places, scope, arena }) => {
       const spans = findFrames(batch, places, arena);
       const positions = numbers(places.count, arena);
@@ -69,7 +71,8 @@ function edge(isLast: boolean): Factory {
         const lows = spans.lows.values;
         const highs = spans.highs.values;
         for (let row = 0; row < places.count; row++) {
-          positions.values[row] = lows[row]! >= highs[row]! ? -1 : isLast ? highs[row]! - 1 : lows[row]!;
+          positions.values[row] =
+            lows[row]! >= highs[row]! ? -1 : isLast ? highs[row]! - 1 : lows[row]!;
         }
       }
       return pages.valuesAt(column.input, positions, scope, arena);
@@ -78,9 +81,20 @@ function edge(isLast: boolean): Factory {
 }
 
 /** Finds the least or greatest position in each frame at which the input is not null. */
-function edgeOfPresent(column: FunctionColumn, isLast: boolean, pages: Pages, scope: Scope): FrameAggregator {
+function edgeOfPresent(
+  column: FunctionColumn,
+  isLast: boolean,
+  pages: Pages,
+  scope: Scope,
+): FrameAggregator {
   const kind = isLast ? 'max' : 'min';
-  const accumulation: Accumulation = { name: kind, kind, type: INT32, valueType: INT32, input: literal(null, INT32) };
+  const accumulation: Accumulation = {
+    name: kind,
+    kind,
+    type: INT32,
+    valueType: INT32,
+    input: literal(null, INT32),
+  };
   const positionsIn = (page: number, arena: Arena): Vector => {
     const { length, validity } = flatten(pages.readColumn(page, column.input, arena), arena);
     const positions = arena.allocate(length * 4);
@@ -97,10 +111,19 @@ const FUNCTIONS: Record<FunctionColumn['function'], Factory> = {
     () =>
     ({ places }) =>
       flatVector(INT32, places.count, places.denseRanks.address),
-  percentRank: () => ofPlace('float64', (places, row, _, size) => rowsBeforePeers(places, row) / Math.max(size - 1, 1)),
+  percentRank: () =>
+    ofPlace(
+      'float64',
+      (places, row, _, size) => rowsBeforePeers(places, row) / Math.max(size - 1, 1),
+    ),
   cumeDist: () =>
-    ofPlace('float64', (places, row, _, size) => (places.peerEnds.values[row]! - places.partitionStarts.values[row]!) / size),
-  ntile: ({ options }) => ofPlace('int32', (_, _row, index, size) => bucketOf(index, size, options.buckets as number)),
+    ofPlace(
+      'float64',
+      (places, row, _, size) =>
+        (places.peerEnds.values[row]! - places.partitionStarts.values[row]!) / size,
+    ),
+  ntile: ({ options }) =>
+    ofPlace('int32', (_, _row, index, size) => bucketOf(index, size, options.buckets as number)),
   lag: edge(false),
   lead: edge(false),
   first: edge(false),
@@ -111,7 +134,9 @@ const FUNCTIONS: Record<FunctionColumn['function'], Factory> = {
 export function createWindowColumn(column: WindowColumn, pages: Pages, lasting: Scope): Computer {
   if (column.function !== 'accumulate') return FUNCTIONS[column.function](column, pages, lasting);
   const findFrames = frameFinder(column.frame, pages);
-  const inputOf = (page: number, arena: Arena): Vector => pages.readColumn(page, column.input, arena);
+  const inputOf = (page: number, arena: Arena): Vector =>
+    pages.readColumn(page, column.input, arena);
   const aggregator = new FrameAggregator(column.accumulation, pages, inputOf, lasting);
-  return ({ batch, places, scope, arena }) => aggregator.aggregate(findFrames(batch, places, arena), scope, arena);
+  return ({ batch, places, scope, arena }) =>
+    aggregator.aggregate(findFrames(batch, places, arena), scope, arena);
 }

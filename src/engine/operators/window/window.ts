@@ -16,10 +16,17 @@ import { createWindowColumn } from './window-columns.js';
 const MOST_ROWS = 2 ** 31 - 1;
 
 /** Adds window columns to one partition of an exchange, which holds whole window partitions. */
-export function createWindow({ spools, types, passes }: Steps['sources']['window'], task: Task): Reader<PartitionMorsel> {
+export function createWindow(
+  { spools, types, passes }: Steps['sources']['window'],
+  task: Task,
+): Reader<PartitionMorsel> {
   const memory = task.reserve('window');
 
-  async function* runPass(pass: WindowPass, blocks: readonly Block[], inputTypes: readonly DataType[]): AsyncGenerator<Batch> {
+  async function* runPass(
+    pass: WindowPass,
+    blocks: readonly Block[],
+    inputTypes: readonly DataType[],
+  ): AsyncGenerator<Batch> {
     const sorted = new Sorter(inputTypes, pass.levels, task, memory).sort(blocks);
     const pages = new Pages(inputTypes, task);
     if (!pass.streams) await pages.fill(sorted);
@@ -49,12 +56,19 @@ export function createWindow({ spools, types, passes }: Steps['sources']['window
     pages.release();
   }
 
-  async function* runPasses(index: number, blocks: readonly Block[], inputTypes: readonly DataType[]): AsyncGenerator<Batch> {
+  async function* runPasses(
+    index: number,
+    blocks: readonly Block[],
+    inputTypes: readonly DataType[],
+  ): AsyncGenerator<Batch> {
     const pass = passes[index]!;
     if (index === passes.length - 1) return yield* runPass(pass, blocks, inputTypes);
     const writer = task.createSpool();
     for await (const batch of runPass(pass, blocks, inputTypes)) writer.write(batch);
-    yield* runPasses(index + 1, blocksOf([writer.finish()]), [...inputTypes, ...pass.columns.map(({ type }) => type)]);
+    yield* runPasses(index + 1, blocksOf([writer.finish()]), [
+      ...inputTypes,
+      ...pass.columns.map(({ type }) => type),
+    ]);
     writer.discard();
   }
 
@@ -62,7 +76,10 @@ export function createWindow({ spools, types, passes }: Steps['sources']['window
     read({ tag }) {
       const blocks = blocksOf(spools, tag);
       if (rowsOf(blocks) > MOST_ROWS) {
-        throw new DataError('OVERFLOW', `A window's partition has more than ${MOST_ROWS} rows. Partition it further.`);
+        throw new DataError(
+          'OVERFLOW',
+          `A window's partition has more than ${MOST_ROWS} rows. Partition it further.`,
+        );
       }
       return runPasses(0, blocks, types);
     },

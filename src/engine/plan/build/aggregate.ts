@@ -44,7 +44,11 @@ export function aggregate(
         const args = term.function.args.map(afterGrouping);
         return {
           ...term,
-          function: { ...term.function, args, ...(filter ? { filter: afterGrouping(filter) } : {}) },
+          function: {
+            ...term.function,
+            args,
+            ...(filter ? { filter: afterGrouping(filter) } : {}),
+          },
           partitionBy: term.partitionBy.map(afterGrouping),
           orderBy: term.orderBy.map((order) => ({ ...order, value: afterGrouping(order.value) })),
         };
@@ -55,7 +59,12 @@ export function aggregate(
   };
 
   const results = outputs.map(({ name, term }) => ({ name, term: afterGrouping(term) }));
-  const grouped: Plan = { kind: 'aggregate', input: resolver.plan, keys, aggregates: [...aggregates.values()] };
+  const grouped: Plan = {
+    kind: 'aggregate',
+    input: resolver.plan,
+    keys,
+    aggregates: [...aggregates.values()],
+  };
   return select(grouped, [...columnTerms(keyNames), ...results], semantics);
 }
 

@@ -28,20 +28,27 @@ export function withColumns(input: Plan, terms: readonly NamedTerm[], semantics:
   const existing = namesOf(schemaOf(input));
   const columns = columnTerms(existing);
   const given = namesOf(terms);
-  for (const term of terms) columns[matchColumn(existing, term.name, given) ?? columns.length] = term;
+  for (const term of terms)
+    columns[matchColumn(existing, term.name, given) ?? columns.length] = term;
   return select(input, columns, semantics);
 }
 
 export function drop(input: Plan, names: readonly string[]): Plan {
   const schema = schemaOf(input);
   const dropped = names.map((name) => findField(schema, name));
-  return keepColumns(input, schema.filter((field) => !dropped.includes(field)));
+  return keepColumns(
+    input,
+    schema.filter((field) => !dropped.includes(field)),
+  );
 }
 
 export function rename(input: Plan, changes: readonly (readonly [string, string])[]): Plan {
   const schema = schemaOf(input);
   const newNames = new Map(changes.map(([from, to]) => [findField(schema, from), to]));
-  const columns = schema.map((field) => ({ name: newNames.get(field) ?? field.name, expression: column(field) }));
+  const columns = schema.map((field) => ({
+    name: newNames.get(field) ?? field.name,
+    expression: column(field),
+  }));
   assertUnique(namesOf(columns));
   return { kind: 'project', input, columns };
 }

@@ -3,7 +3,13 @@ import type { Semantics } from '../../functions/function.js';
 import { resolveCall } from '../../functions/registry.js';
 import { type Expression, allOf, column } from '../expressions.js';
 import { findField, matchName, nameMaker, namesOf } from '../names.js';
-import { type JoinKind, type JoinNode, type NamedExpression, type Plan, schemaOf } from '../nodes.js';
+import {
+  type JoinKind,
+  type JoinNode,
+  type NamedExpression,
+  type Plan,
+  schemaOf,
+} from '../nodes.js';
 import type { ColumnTerm, Term } from '../terms.js';
 import type { Field, Schema } from '../types.js';
 import { Resolver } from './resolver.js';
@@ -80,10 +86,16 @@ export function join(left: Plan, right: Plan, settings: JoinSettings, semantics:
     ]),
   );
   const conditions = [
-    ...[...shared].map(([l, r]) => resolveCall('eq', [column(l), resolver.rightColumn(r)], semantics)),
+    ...[...shared].map(([l, r]) =>
+      resolveCall('eq', [column(l), resolver.rightColumn(r)], semantics),
+    ),
     ...settings.conditions.map((term) => resolver.resolveCondition(term, "A join's condition")),
   ];
-  const joined: JoinNode = { ...pairs, how, condition: conditions.length > 0 ? allOf(conditions) : undefined };
+  const joined: JoinNode = {
+    ...pairs,
+    how,
+    condition: conditions.length > 0 ? allOf(conditions) : undefined,
+  };
   if (how === 'semi' || how === 'anti') return joined;
 
   const fromLeft = (field: Field): Expression => {

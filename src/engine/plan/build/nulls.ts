@@ -12,20 +12,29 @@ import { Resolver } from './resolver.js';
 /** Replaces the nulls of some columns. Each column keeps its type. */
 export function fillNulls(input: Plan, fills: readonly NamedTerm[], semantics: Semantics): Plan {
   const resolver = new Resolver(input, semantics);
-  const values = new Map(fills.map(({ name, term }) => [findField(resolver.schema, name), resolver.resolve(term)]));
+  const values = new Map(
+    fills.map(({ name, term }) => [findField(resolver.schema, name), resolver.resolve(term)]),
+  );
   const columns = resolver.schema.map((field) => {
     const value = values.get(field);
-    const filled = value && resolveCall('coalesce', [column(field), asTypeOf(field, value, semantics)], semantics);
+    const filled =
+      value &&
+      resolveCall('coalesce', [column(field), asTypeOf(field, value, semantics)], semantics);
     return { name: field.name, expression: filled ?? column(field) };
   });
   return { kind: 'project', input: resolver.plan, columns };
 }
 
 function asTypeOf({ name, type }: Field, value: Expression, semantics: Semantics): Expression {
-  const isFraction = isNumeric(value.type) && !isInteger(value.type) && !(value.kind === 'literal' && Number.isInteger(value.value));
+  const isFraction =
+    isNumeric(value.type) &&
+    !isInteger(value.type) &&
+    !(value.kind === 'literal' && Number.isInteger(value.value));
   const isNumber = isNumeric(type) && isNumeric(value.type) && !(isInteger(type) && isFraction);
-  const isTime = type.kind === 'date' && value.type.kind === 'timestamp' && value.kind === 'literal';
-  if (isNumber || isTime || convertsImplicitly(value.type, type)) return castTo(value, type, isTime ? { timeZone: 'UTC' } : semantics);
+  const isTime =
+    type.kind === 'date' && value.type.kind === 'timestamp' && value.kind === 'literal';
+  if (isNumber || isTime || convertsImplicitly(value.type, type))
+    return castTo(value, type, isTime ? { timeZone: 'UTC' } : semantics);
   const message = `The column "${name}" is ${formatType(type)}, so it cannot be filled with ${formatType(value.type)}.`;
   throw new QueryError('TYPE_MISMATCH', message, { column: name });
 }
@@ -34,5 +43,9 @@ function asTypeOf({ name, type }: Field, value: Expression, semantics: Semantics
 export function dropNulls(input: Plan, names: readonly string[]): Plan {
   const schema = schemaOf(input);
   const fields = names.length > 0 ? names.map((name) => findField(schema, name)) : schema;
-  return { kind: 'filter', input, condition: allOf(fields.map((field) => call('isNotNull', [column(field)], BOOLEAN))) };
+  return {
+    kind: 'filter',
+    input,
+    condition: allOf(fields.map((field) => call('isNotNull', [column(field)], BOOLEAN))),
+  };
 }

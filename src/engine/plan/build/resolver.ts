@@ -56,7 +56,8 @@ export class Resolver {
   resolveCondition(term: Term, role: string): Expression {
     const condition = this.resolve(term);
     const { type } = condition;
-    if (type.kind === 'boolean' || type.kind === 'null') return castTo(condition, BOOLEAN, this.semantics);
+    if (type.kind === 'boolean' || type.kind === 'null')
+      return castTo(condition, BOOLEAN, this.semantics);
     throw new QueryError('TYPE_MISMATCH', `${role} must be a boolean, not ${formatType(type)}.`);
   }
 
@@ -77,7 +78,11 @@ export class Resolver {
       throw new QueryError('INVALID_ARGUMENT', message);
     }
     return {
-      ...definition.resolve(this.resolveAll(term.args), { name, options, semantics: this.semantics }),
+      ...definition.resolve(this.resolveAll(term.args), {
+        name,
+        options,
+        semantics: this.semantics,
+      }),
       name: this.newName(name),
       function: name,
       options,
@@ -111,7 +116,8 @@ export class Resolver {
     const args = this.resolveAll(terms).map((arg, index) => {
       const wanted = parameters[index]!;
       const common = commonType(arg.type, wanted);
-      const widens = common && sameType(common, wanted) && (arg.type.kind !== 'string' || !isNumeric(wanted));
+      const widens =
+        common && sameType(common, wanted) && (arg.type.kind !== 'string' || !isNumeric(wanted));
       if (widens || arg.kind === 'literal') return castTo(arg, wanted, this.semantics);
       throw new QueryError(
         'TYPE_MISMATCH',

@@ -33,9 +33,18 @@ export interface ExplodeSettings {
 }
 
 /** Replaces a list column by its items, or a map column by its entries. */
-export function explode(input: Plan, name: string, settings: ExplodeSettings, semantics: Semantics): Plan {
+export function explode(
+  input: Plan,
+  name: string,
+  settings: ExplodeSettings,
+  semantics: Semantics,
+): Plan {
   const { keepEmpty, position } = settings;
-  const { schema, newName } = new Resolver(input, semantics, position === undefined ? [] : [position]);
+  const { schema, newName } = new Resolver(
+    input,
+    semantics,
+    position === undefined ? [] : [position],
+  );
   const list = findField(schema, name);
   if (list.type.kind !== 'list' && list.type.kind !== 'map') {
     const message = `Only a list or a map can be exploded, and "${list.name}" is ${formatType(list.type)}.`;
@@ -43,17 +52,31 @@ export function explode(input: Plan, name: string, settings: ExplodeSettings, se
   }
   if (position !== undefined) assertUnique([...namesOf(schema), position]);
   const itemName = newName('item');
-  const exploded: Plan = { kind: 'explode', input, list: column(list), itemName, positionName: position, keepEmpty };
+  const exploded: Plan = {
+    kind: 'explode',
+    input,
+    list: column(list),
+    itemName,
+    positionName: position,
+    keepEmpty,
+  };
   const fields = schemaOf(exploded);
   const item = findField(fields, itemName);
   const columns = fields
     .filter((field) => field !== item)
-    .map((field) => ({ name: field.name, expression: column(field.name === list.name ? item : field) }));
+    .map((field) => ({
+      name: field.name,
+      expression: column(field.name === list.name ? item : field),
+    }));
   return { kind: 'project', input: exploded, columns };
 }
 
 /** Stacks plans, matching their columns by name and widening their types. */
-export function unionByName(plans: readonly Plan[], allowMissing: boolean, semantics: Semantics): Plan {
+export function unionByName(
+  plans: readonly Plan[],
+  allowMissing: boolean,
+  semantics: Semantics,
+): Plan {
   const schemas = plans.map(schemaOf);
   const merged: Field[] = [];
   const places = schemas.map((schema) => {
@@ -71,7 +94,10 @@ export function unionByName(plans: readonly Plan[], allowMissing: boolean, seman
     const columns = merged.map(({ name, type }, index) => {
       const field = places[planIndex]!.get(index);
       if (!field && !allowMissing) throw missingFromUnion(name, schemas[planIndex]!);
-      return { name, expression: field ? castTo(column(field), type, semantics) : literal(null, type) };
+      return {
+        name,
+        expression: field ? castTo(column(field), type, semantics) : literal(null, type),
+      };
     });
     return { kind: 'project', input, columns };
   });
@@ -81,7 +107,8 @@ export function unionByName(plans: readonly Plan[], allowMissing: boolean, seman
 function widen(known: Field, other: Field): Field {
   const type = commonType(known.type, other.type);
   const isText = (field: Field): boolean => field.type.kind === 'string';
-  const mixesText = isText(known) !== isText(other) && known.type.kind !== 'null' && other.type.kind !== 'null';
+  const mixesText =
+    isText(known) !== isText(other) && known.type.kind !== 'null' && other.type.kind !== 'null';
   if (type && (isNested(type) || !mixesText)) return { name: known.name, type };
   throw new QueryError(
     'TYPE_MISMATCH',
@@ -112,7 +139,12 @@ export function assertUnique(names: readonly string[]): void {
 }
 
 /** Keeps one row for each key: the first in some order. */
-export function firstPerKey(input: Plan, keys: readonly string[], orderBy: readonly SortTerm[], semantics: Semantics): Plan {
+export function firstPerKey(
+  input: Plan,
+  keys: readonly string[],
+  orderBy: readonly SortTerm[],
+  semantics: Semantics,
+): Plan {
   const number: Term = {
     kind: 'window',
     function: { kind: 'call', name: 'rowNumber', args: [] },

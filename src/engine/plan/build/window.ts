@@ -28,16 +28,28 @@ export function resolveWindow(term: WindowTerm, resolver: Resolver): Expression 
   return column(call);
 }
 
-function resolveWindowFunction({ name, args: terms, options = {} }: CallTerm, resolver: Resolver): FunctionColumn {
+function resolveWindowFunction(
+  { name, args: terms, options = {} }: CallTerm,
+  resolver: Resolver,
+): FunctionColumn {
   const { type } = windowFunction(name);
   const args = resolver.resolveAll(terms);
   const arity = type ? 0 : 1;
-  if (args.length !== arity) throw invalid(`${name} takes ${arity} argument(s), not ${args.length}.`);
+  if (args.length !== arity)
+    throw invalid(`${name} takes ${arity} argument(s), not ${args.length}.`);
   const count = (name === 'ntile' ? options.buckets : (options.offset ?? 0)) as number;
   if (!Number.isInteger(count) || Math.abs(count) >= 2 ** 31 || (name === 'ntile' && count < 1)) {
-    throw invalid(`${name} needs a whole number${name === 'ntile' ? ' above 0' : ''}, not ${count}.`);
+    throw invalid(
+      `${name} needs a whole number${name === 'ntile' ? ' above 0' : ''}, not ${count}.`,
+    );
   }
-  return { name: resolver.newName(name), type: type ?? args[0]!.type, function: name, args, options };
+  return {
+    name: resolver.newName(name),
+    type: type ?? args[0]!.type,
+    function: name,
+    args,
+    options,
+  };
 }
 
 /** With no frame given, an ordered window reaches to the row's last peer, as in SQL. */
@@ -46,7 +58,9 @@ function checkedFrame(frame: WindowFrame | undefined, orderBy: readonly SortKey[
   const { unit, start, end } = frame;
   const offsets = [start, end].filter((bound) => bound !== null && bound !== 0) as number[];
   if (!offsets.every(unit === 'rows' ? Number.isSafeInteger : Number.isFinite)) {
-    throw invalid(`The bounds of a ${unit} frame must be ${unit === 'rows' ? 'whole ' : ''}numbers or null.`);
+    throw invalid(
+      `The bounds of a ${unit} frame must be ${unit === 'rows' ? 'whole ' : ''}numbers or null.`,
+    );
   }
   if (start !== null && end !== null && start > end) {
     throw invalid(`A frame cannot start at ${start} and end before that, at ${end}.`);
@@ -55,7 +69,9 @@ function checkedFrame(frame: WindowFrame | undefined, orderBy: readonly SortKey[
     const type = orderBy.length === 1 ? orderBy[0]!.expression.type : undefined;
     if (!type || !(isNumeric(type) || type.kind === 'date' || type.kind === 'timestamp')) {
       const found = type ? formatType(type) : `${orderBy.length} keys`;
-      throw invalid(`A range frame with an offset needs one number, date or timestamp to order by, not ${found}.`);
+      throw invalid(
+        `A range frame with an offset needs one number, date or timestamp to order by, not ${found}.`,
+      );
     }
   }
   return frame;
@@ -65,7 +81,8 @@ function checkedFrame(frame: WindowFrame | undefined, orderBy: readonly SortKey[
 function merged(node: WindowNode): Plan {
   const { input } = node;
   if (input.kind !== 'window' || dependsOn(node, input)) return node;
-  const specification = (window: WindowNode): string => fingerprint([window.partitionBy, window.orderBy]);
+  const specification = (window: WindowNode): string =>
+    fingerprint([window.partitionBy, window.orderBy]);
   if (specification(node) !== specification(input)) return node;
   return { ...input, functions: [...input.functions, ...node.functions] };
 }
