@@ -10,6 +10,7 @@ export interface Place {
 /** The most that a file may ask of us. `docs/parquet.md` lists these. */
 export const LIMITS = {
   footerBytes: 128 << 20,
+  schemaBytes: 16 << 20,
   columns: 100_000,
   nesting: 100,
   pageHeaderBytes: 16 << 20,

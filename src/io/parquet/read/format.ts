@@ -16,7 +16,7 @@ export const parquetFormat: InputFormat<ParquetReadOptions, ParquetLayout, Parqu
     }
     return { schema: layout.root.type.fields, layout };
   },
-  split: (_file, layout, request, context) => splitIntoPieces(layout, request, context),
+  split: splitIntoPieces,
   createReader:
     (options, { task }) =>
     (file, piece) =>

@@ -1,7 +1,22 @@
 // What we keep of a footer. A layout crosses between threads and a table holds one for each file,
-// so its chunks are rows of one array of numbers, and become objects only when they are asked for.
-import type { FileSchema } from './schema.js';
-import type { Codec } from './thrift.js';
+// so its chunks are rows of one array of numbers, checked and made objects only when asked for.
+import { ChunkField, SPAN_BASE } from '../../../engine/kernels/parquet-footer.js';
+import type { FileInfo } from '../../storage/store.js';
+import { LIMITS, damaged, encrypted, unreadable } from './faults.js';
+import type { FileSchema, Leaf } from './schema.js';
+import { type Codec, asCount } from './thrift.js';
+
+export interface ParquetLayout extends FileSchema {
+  /** The program that wrote the file, as it names itself. */
+  readonly writer: string;
+  /** For each leaf, whether the file says that its statistics follow the order of its type. */
+  readonly isOrderedByType: readonly boolean[];
+  readonly groupRows: readonly number[];
+  /** A row of `ChunkField` for each leaf of each row group. */
+  readonly chunks: Float64Array;
+  /** As much of the footer as those rows point into. */
+  readonly footer: Uint8Array;
+}
 
 /** One leaf's pages in one row group. */
 export interface Chunk {
@@ -10,88 +25,65 @@ export interface Chunk {
   /** Nulls and empty lists count as values. */
   readonly values: number;
   readonly codec: Codec;
-  /** A bit for each `Encoding` that its pages use, or `ENCRYPTED`. */
+  /** A bit for each `Encoding` that its pages use. */
   readonly encodings: number;
   /** Where the list of its pages is. The size is 0 if the file has none. */
   readonly indexStart: number;
   readonly indexSize: number;
 }
 
-export const ENCRYPTED = -1;
-
-export interface ChunkStatistics {
-  /** NaN if unknown. */
-  readonly nulls: number;
-  /** The least and greatest value as stored, if they are known and can be trusted. */
-  readonly bounds: readonly [min: Uint8Array, max: Uint8Array] | undefined;
+/** A chunk's fields. Each is NaN if it is absent, or is no count. */
+export function fieldsOf(
+  layout: ParquetLayout,
+  group: number,
+  leaf: number,
+): (field: ChunkField) => number {
+  const row = (group * layout.leaves.length + leaf) * ChunkField.Count;
+  return (field) => asCount(layout.chunks[row + field]);
 }
 
-export interface ParquetLayout extends FileSchema {
-  readonly groupRows: readonly number[];
-  /** `CHUNK_NUMBERS` for each leaf of each row group. */
-  readonly chunks: Float64Array;
-  readonly bounds: Uint8Array;
+/** What a field of bytes holds, unless it is absent or too long for the kernel to have noted. */
+export function bytesOf({ footer }: ParquetLayout, span: number): Uint8Array | undefined {
+  const start = Math.floor(span / SPAN_BASE);
+  const length = span % SPAN_BASE;
+  return length < SPAN_BASE - 1 ? footer.subarray(start, start + length) : undefined;
 }
 
-//   start | size | values | codec | encodings | index start | index size | nulls | min | max | end
-//
-// The last three are places in `bounds`, and NaN if the chunk has none.
-const CHUNK_NUMBERS = 11;
-const NULLS = 7;
-
-export function createLayout(
-  schema: FileSchema,
-  groupRows: readonly number[],
-  describe: (group: number, leaf: number) => readonly [Chunk, ChunkStatistics],
-): ParquetLayout {
-  const chunks = new Float64Array(groupRows.length * schema.leaves.length * CHUNK_NUMBERS).fill(
-    NaN,
-  );
-  const allBounds: Uint8Array[] = [];
-  let boundsSize = 0;
-  let at = 0;
-  for (let group = 0; group < groupRows.length; group++) {
-    for (let leaf = 0; leaf < schema.leaves.length; leaf++, at += CHUNK_NUMBERS) {
-      const [chunk, { nulls, bounds }] = describe(group, leaf);
-      const { start, size, values, codec, encodings, indexStart, indexSize } = chunk;
-      chunks.set([start, size, values, codec, encodings, indexStart, indexSize, nulls], at);
-      if (!bounds) continue;
-      chunks[at + NULLS + 1] = boundsSize;
-      chunks[at + NULLS + 2] = boundsSize += bounds[0].length;
-      chunks[at + NULLS + 3] = boundsSize += bounds[1].length;
-      allBounds.push(bounds[0], bounds[1]);
-    }
+export function chunkOf(layout: ParquetLayout, group: number, leaf: Leaf, file: FileInfo): Chunk {
+  const field = fieldsOf(layout, group, leaf.index);
+  const place = { file: file.path, column: leaf.name };
+  if (field(ChunkField.IsEncrypted) === 1) throw encrypted(place);
+  if (field(ChunkField.OtherFile) % SPAN_BASE > 0) {
+    throw unreadable(place, 'lies in another file, which this one summarizes', 'Read that file');
   }
-  // A small Buffer is part of a pool, all of which would be cloned with it.
-  const bounds = new Uint8Array(Buffer.concat(allBounds, boundsSize));
-  return { ...schema, groupRows, chunks, bounds };
-}
-
-function numbersOf(layout: ParquetLayout, group: number, leaf: number): (field: number) => number {
-  const at = (group * layout.leaves.length + leaf) * CHUNK_NUMBERS;
-  return (field) => layout.chunks[at + field]!;
-}
-
-export function chunkOf(layout: ParquetLayout, group: number, leaf: number): Chunk {
-  const number = numbersOf(layout, group, leaf);
+  const data = field(ChunkField.DataStart);
+  const dictionary = field(ChunkField.DictionaryStart);
+  // Some writers give the offset 0 for a dictionary that is absent, or that lies at `data`.
+  const start = dictionary > 0 && dictionary < data ? dictionary : data;
+  const size = field(ChunkField.Size);
+  const values = field(ChunkField.Values);
+  const rows = layout.groupRows[group]!;
+  const isSound =
+    field(ChunkField.Physical) === leaf.physical &&
+    start > 0 &&
+    start + size < file.size &&
+    (leaf.maxRepetition === 0 ? values === rows : values >= rows);
+  if (!isSound) {
+    throw damaged(
+      place,
+      'the footer gives it a place, a type or a count of values that cannot be right',
+    );
+  }
+  const indexStart = field(ChunkField.IndexStart);
+  const indexSize = field(ChunkField.IndexSize);
+  const hasIndex = indexStart + indexSize <= file.size && indexSize <= LIMITS.pageHeaderBytes;
   return {
-    start: number(0),
-    size: number(1),
-    values: number(2),
-    codec: number(3),
-    encodings: number(4),
-    indexStart: number(5),
-    indexSize: number(6),
-  };
-}
-
-export function statisticsOf(layout: ParquetLayout, group: number, leaf: number): ChunkStatistics {
-  const number = numbersOf(layout, group, leaf);
-  const bound = (field: number): Uint8Array =>
-    layout.bounds.subarray(number(field), number(field + 1));
-  const isBounded = !Number.isNaN(number(NULLS + 1));
-  return {
-    nulls: number(NULLS),
-    bounds: isBounded ? [bound(NULLS + 1), bound(NULLS + 2)] : undefined,
+    start,
+    size,
+    values,
+    codec: field(ChunkField.Codec),
+    encodings: field(ChunkField.Encodings) || 0,
+    indexStart: hasIndex ? indexStart : 0,
+    indexSize: hasIndex ? indexSize : 0,
   };
 }

@@ -82,8 +82,7 @@ export class PageStream {
   async jumpTowards(row: number): Promise<number | undefined> {
     const { indexStart, indexSize } = this.bytes.chunk;
     if (indexSize === 0) return undefined;
-    const index = new Uint8Array(indexSize);
-    await this.bytes.file.read(index, indexStart);
+    const index = await this.bytes.load(indexStart, indexSize, 0);
     const page = asList(decodeStruct(index)?.struct[FIELDS.offsetIndex.pages])
       .map(asStruct)
       .findLast((location) => asCount(location[FIELDS.pageLocation.firstRow]) <= row);
@@ -98,7 +97,7 @@ export class PageStream {
     for (let wanted = USUAL_HEADER_SIZE; ; wanted *= 16) {
       const size = Math.min(wanted, most);
       const { address } = await this.bytes.load(this.position, size, 0);
-      const decoded = decodeStruct(bytesAt(address, size));
+      const decoded = decodeStruct({ address, size });
       if (decoded) {
         const header = this.parseHeader(decoded.struct, this.position + decoded.size);
         this.position = header.position + header.storedSize;

@@ -6,8 +6,7 @@ import { isNested } from '../../../engine/plan/types.js';
 import type { ReadableFile } from '../../storage/store.js';
 import { allEnded, openChunks } from './chunk-bytes.js';
 import { FastLeafReader, suitsFastPath } from './fast-path.js';
-import { damaged, encrypted } from './faults.js';
-import { ENCRYPTED } from './layout.js';
+import { damaged } from './faults.js';
 import type { LeafReader } from './leaf-reader.js';
 import type { ChunkContext } from './page-contents.js';
 import type { ParquetPiece } from './pieces.js';
@@ -70,7 +69,6 @@ async function openLeaf(
   options: ParquetReadOptions | undefined,
 ): Promise<LeafReader> {
   const { chunk } = context.bytes;
-  if (chunk.encodings === ENCRYPTED) throw encrypted(context.place);
   if (suitsFastPath(context.leaf, chunk) && !options?.generalPathOnly) {
     return new FastLeafReader(context);
   }

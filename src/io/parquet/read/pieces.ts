@@ -1,6 +1,7 @@
 // Planning a scan of one file, with no I/O: which leaves, which row groups, and in how many parts.
 import { type DataType, childTypes } from '../../../engine/plan/types.js';
 import type { Settings } from '../../../engine/settings.js';
+import type { FileInfo } from '../../storage/store.js';
 import type { FileRequest, Piece, SplitContext } from '../../table/format.js';
 import { type Chunk, type ParquetLayout, chunkOf } from './layout.js';
 import { rowGroupFilter } from './pruning.js';
@@ -28,19 +29,21 @@ export interface ParquetPiece extends Piece {
 const MORSELS_A_PART = 4;
 
 export function splitIntoPieces(
+  file: FileInfo,
   layout: ParquetLayout,
   request: FileRequest,
   context: SplitContext,
 ): ParquetPiece[] {
   const projection = project(layout, request);
   const mayMatch = rowGroupFilter(layout, request.filters);
-  const groups = [...layout.groupRows.keys()].filter(mayMatch);
-  context.count('rowGroupsSkipped', layout.groupRows.length - groups.length);
+  const filled = [...layout.groupRows.keys()].filter((group) => layout.groupRows[group]! > 0);
+  const groups = filled.filter(mayMatch);
+  context.count('rowGroupsSkipped', filled.length - groups.length);
   let fileRows = 0;
   const groupStarts = layout.groupRows.map((rows) => (fileRows += rows) - rows);
   return groups.flatMap((group) => {
     const groupRows = layout.groupRows[group]!;
-    const chunks = projection.leaves.map((leaf) => chunkOf(layout, group, leaf.index));
+    const chunks = projection.leaves.map((leaf) => chunkOf(layout, group, leaf, file));
     const bytes = chunks.reduce((sum, chunk) => sum + chunk.size, 0);
     const parts = countParts(chunks, bytes, groupRows, groups.length, context.settings);
     const startOf = (part: number): number => Math.floor((groupRows * part) / parts);

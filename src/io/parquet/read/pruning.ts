@@ -1,9 +1,9 @@
 // Deciding from statistics that no row of a row group can pass a filter.
 import type { Call, Expression, Value } from '../../../engine/plan/expressions.js';
 import { type DataType, isFloat, isInteger, isNested } from '../../../engine/plan/types.js';
-import { type ParquetLayout, statisticsOf } from './layout.js';
+import type { ParquetLayout } from './layout.js';
 import { type ColumnTree, type Leaf, fieldOf } from './schema.js';
-import { boundValue } from './statistics.js';
+import { statisticsOf } from './statistics.js';
 
 /** What an expression may be over the rows of a row group. It errs towards "may". */
 interface Extent {
@@ -104,13 +104,12 @@ class Judge {
   }
 
   private extentOfLeaf(leaf: Leaf): Extent {
-    const { nulls, bounds } = statisticsOf(this.layout, this.group, leaf.index);
+    const { nulls, min, max } = statisticsOf(this.layout, this.group, leaf);
     const presence = {
       // Writers disagree on whether a null struct counts as a null of its fields.
       mayBeNull: leaf.enclosures.some(({ optional }) => optional) || (leaf.optional && nulls !== 0),
-      mayHaveValue: bounds !== undefined || nulls !== this.layout.groupRows[this.group],
+      mayHaveValue: min !== undefined || nulls !== this.layout.groupRows[this.group],
     };
-    const [min, max] = bounds?.map((bound) => boundValue(bound, leaf)) ?? [];
     if (min === undefined || max === undefined) return presence;
     if (Number.isNaN(min) || Number.isNaN(max) || compare(min, max) > 0) return presence;
     // Statistics leave NaN out, and it is above every number.

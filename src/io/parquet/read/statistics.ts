@@ -1,59 +1,44 @@
 // Which of a chunk's statistics can be trusted, and what they say in our types. A wrong bound would
 // lose rows, so anything doubtful is unknown.
 import { floorDivide } from '../../../engine/functions/numbers/exact.js';
+import { ChunkField } from '../../../engine/kernels/parquet-footer.js';
 import type { Value } from '../../../engine/plan/expressions.js';
-import type { ChunkStatistics } from './layout.js';
+import { type ParquetLayout, bytesOf, fieldsOf } from './layout.js';
 import type { Leaf } from './schema.js';
-import {
-  FIELDS,
-  Physical,
-  type Struct,
-  asBytes,
-  asCount,
-  asList,
-  asStruct,
-  asText,
-} from './thrift.js';
+import { Physical } from './thrift.js';
 
-/** Longer bounds are not worth keeping for every chunk of a table. */
-const LONGEST_BOUND = 256;
+export interface ChunkStatistics {
+  /** NaN if unknown. */
+  readonly nulls: number;
+  /** Values of the leaf's type, with strings as bytes. */
+  readonly min?: Value;
+  readonly max?: Value;
+}
+
 /** No UTF-8 text has this byte, so a prefix with it appended is above all text that starts so. */
 const ABOVE_ALL_TEXT = Uint8Array.of(0xff);
 
 /** Arrow's C++ writer misordered decimals stored as bytes before its version 4. */
 const MISORDERS_DECIMALS = /^parquet-cpp(-arrow)? version [0-3]\./;
 
-export function statisticsReader(
-  footer: Struct,
-  leaves: readonly Leaf[],
-): (statistics: Struct, leaf: number) => ChunkStatistics {
-  const orders = asList(footer[FIELDS.file.columnOrders]);
-  const writer = asText(footer[FIELDS.file.createdBy]) ?? '';
-  const fields = FIELDS.statistics;
-  return (statistics, index) => {
-    const leaf = leaves[index]!;
-    const nulls = asCount(statistics[fields.nulls]);
-    let min: Uint8Array | undefined;
-    let max: Uint8Array | undefined;
-    if (sortsAsSigned(leaf)) {
-      // The old fields were always ordered as signed, which is right for these types alone.
-      const isNew = fields.min in statistics;
-      min = asBytes(statistics[isNew ? fields.min : fields.oldMin]);
-      max = asBytes(statistics[isNew ? fields.max : fields.oldMax]);
-    } else if (FIELDS.columnOrder.ofType in asStruct(orders[index])) {
-      const isMisordered = leaf.annotation.kind === 'decimal' && MISORDERS_DECIMALS.test(writer);
-      min = isMisordered ? undefined : asBytes(statistics[fields.min]);
-      max = asBytes(statistics[fields.max]);
-    }
-    if (!min || !max || Math.max(min.length, max.length) > LONGEST_BOUND) {
-      return { nulls, bounds: undefined };
-    }
-    // A writer that cuts a long maximum short should raise its last byte, but may not have.
-    if (leaf.annotation.kind === 'text' && statistics[fields.maxIsExact] !== true) {
-      max = Buffer.concat([max, ABOVE_ALL_TEXT]);
-    }
-    return { nulls, bounds: [min, max] };
-  };
+export function statisticsOf(layout: ParquetLayout, group: number, leaf: Leaf): ChunkStatistics {
+  const field = fieldsOf(layout, group, leaf.index);
+  const nulls = field(ChunkField.Nulls);
+  // The old fields were always ordered as signed, which is right for some types alone.
+  const isOld = Number.isNaN(field(ChunkField.Min));
+  if (!sortsAsSigned(leaf)) {
+    const isMisordered =
+      leaf.annotation.kind === 'decimal' && MISORDERS_DECIMALS.test(layout.writer);
+    if (isOld || isMisordered || !layout.isOrderedByType[leaf.index]) return { nulls };
+  }
+  const min = bytesOf(layout, field(isOld ? ChunkField.OldMin : ChunkField.Min));
+  let max = bytesOf(layout, field(isOld ? ChunkField.OldMax : ChunkField.Max));
+  if (!min || !max) return { nulls };
+  // A writer that cuts a long maximum short should raise its last byte, but may not have.
+  if (leaf.annotation.kind === 'text' && field(ChunkField.MaxIsExact) !== 1) {
+    max = Buffer.concat([max, ABOVE_ALL_TEXT]);
+  }
+  return { nulls, min: boundValue(min, leaf), max: boundValue(max, leaf) };
 }
 
 function sortsAsSigned({ physical, annotation }: Leaf): boolean {
@@ -61,8 +46,7 @@ function sortsAsSigned({ physical, annotation }: Leaf): boolean {
   return physical !== Physical.Int96 && physical < Physical.ByteArray;
 }
 
-/** A bound as a value of the leaf's type, with strings as bytes. Nothing if it has no use. */
-export function boundValue(stored: Uint8Array, leaf: Leaf): Value | undefined {
+function boundValue(stored: Uint8Array, leaf: Leaf): Value | undefined {
   const { annotation, physical, type } = leaf;
   const bytes = Buffer.from(stored.buffer, stored.byteOffset, stored.length);
   switch (physical) {

@@ -1,34 +1,27 @@
-// The parts of Parquet's Thrift structures that we read. hyparquet decodes them into objects keyed
-// by field number. Its own mapping to names drops column orders and turns statistics into lossy
-// numbers and dates, so the fields are named here. Nothing in them is trusted until it is checked.
+// The parts of Parquet's Thrift structures that we use. hyparquet decodes them into objects keyed by
+// field number, and the fields are named here. Nothing in them is trusted until it is checked.
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
+import type { Bytes } from '../../../engine/columns/block.js';
+import { kernels } from '../../../engine/kernels/kernels.js';
+import { bytesAt } from '../../../engine/memory/views.js';
 
 export type Struct = { readonly [field: `field_${number}`]: unknown };
 
+const EMPTY: Struct = {};
+
 // prettier-ignore
 export const FIELDS = {
-  file: {
-    version: 'field_1', schema: 'field_2', rows: 'field_3', rowGroups: 'field_4',
-    createdBy: 'field_6', columnOrders: 'field_7',
-  },
+  file: { version: 'field_1', schema: 'field_2', rows: 'field_3', rowGroups: 'field_4' },
   element: {
     physical: 'field_1', typeLength: 'field_2', repetition: 'field_3', name: 'field_4',
     children: 'field_5', converted: 'field_6', scale: 'field_7', precision: 'field_8',
     logical: 'field_10',
   },
   rowGroup: { chunks: 'field_1', bytes: 'field_2', rows: 'field_3' },
-  chunk: {
-    otherFile: 'field_1', offset: 'field_2', metadata: 'field_3', indexOffset: 'field_4',
-    indexSize: 'field_5', encryption: 'field_8',
-  },
+  chunk: { offset: 'field_2', metadata: 'field_3' },
   metadata: {
     physical: 'field_1', encodings: 'field_2', path: 'field_3', codec: 'field_4', values: 'field_5',
-    size: 'field_6', storedSize: 'field_7', dataOffset: 'field_9', dictionaryOffset: 'field_11',
-    statistics: 'field_12',
-  },
-  statistics: {
-    oldMax: 'field_1', oldMin: 'field_2', nulls: 'field_3', max: 'field_5', min: 'field_6',
-    maxIsExact: 'field_7',
+    size: 'field_6', storedSize: 'field_7', dataOffset: 'field_9',
   },
   columnOrder: { ofType: 'field_1' },
   offsetIndex: { pages: 'field_1' },
@@ -47,6 +40,7 @@ export const FIELDS = {
     isCompressed: 'field_7',
   },
 } as const;
+
 // prettier-ignore
 export enum Physical { Boolean, Int32, Int64, Int96, Float, Double, ByteArray, FixedBytes }
 // prettier-ignore
@@ -68,14 +62,23 @@ export enum Encoding {
   ByteStreamSplit = 9,
 }
 
-/** The structure at the start of some bytes, or nothing if it is malformed or runs past them. */
-export function decodeStruct(bytes: Uint8Array): { struct: Struct; size: number } | undefined {
-  const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
+/** Takes bytes that a kernel has walked: hyparquet believes any length that it is told. */
+export function decodeWalked(bytes: Uint8Array): Struct {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   try {
-    return { struct: deserializeTCompactProtocol(reader), size: reader.offset };
+    return deserializeTCompactProtocol({ view, offset: 0 });
   } catch {
-    return undefined;
+    return EMPTY;
   }
+}
+
+/** The structure at the start of some bytes, or nothing if it is malformed or runs past them. */
+export function decodeStruct({
+  address,
+  size: most,
+}: Bytes): { struct: Struct; size: number } | undefined {
+  const size = kernels.measureThrift(address, most);
+  return size === 0 ? undefined : { struct: decodeWalked(bytesAt(address, size)), size };
 }
 
 /** A field as a count, size or position. It is NaN, which fails every comparison, if it is none. */
@@ -84,8 +87,6 @@ export function asCount(field: unknown): number {
   return Number.isSafeInteger(value) && (value as number) >= 0 ? (value as number) : NaN;
 }
 
-const EMPTY: Struct = {};
-
 /** A field as a structure. If it is none, all of its fields are missing. */
 export function asStruct(field: unknown): Struct {
   return typeof field === 'object' && field !== null ? (field as Struct) : EMPTY;
@@ -93,10 +94,6 @@ export function asStruct(field: unknown): Struct {
 
 export function asList(field: unknown): readonly unknown[] {
   return Array.isArray(field) ? field : [];
-}
-
-export function asBytes(field: unknown): Uint8Array | undefined {
-  return field instanceof Uint8Array ? field : undefined;
 }
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });

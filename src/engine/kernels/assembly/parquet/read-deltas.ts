@@ -4,27 +4,9 @@
 //   block   least delta, zigzag | a width for each miniblock: u8 ... | miniblock ...
 //
 // A miniblock holds what each delta exceeds the least by, in `width` bits, low bits first.
+import { isCutOff, nextVarint, nextZigzag, pass, position, startReading } from './inline/varints';
 
 const LARGEST_BLOCK: u64 = 1 << 24;
-
-/** Where the next varint starts. A varint that is cut off moves it past the end. */
-let position: usize = 0;
-
-function nextVarint(end: usize): u64 {
-  let value: u64 = 0;
-  for (let shift: u64 = 0; position < end && shift < 64; shift += 7) {
-    const byte = u64(load<u8>(position++));
-    value |= (byte & 0x7f) << shift;
-    if (byte < 0x80) return value;
-  }
-  position = end + 1;
-  return 0;
-}
-
-function nextZigzag(end: usize): u64 {
-  const folded = nextVarint(end);
-  return (folded >> 1) ^ (0 - (folded & 1));
-}
 
 /**
  * Writes a page's values as PLAIN integers of 4 or 8 bytes, and returns how many there are, or -1 if
@@ -37,44 +19,43 @@ export function expandDeltas(
   valueWidth: u32,
   target: usize,
 ): i32 {
-  const end = source + size;
-  position = source;
-  const blockValues = nextVarint(end);
-  const miniblocks = nextVarint(end);
-  const count = nextVarint(end);
-  let value = nextZigzag(end);
-  if (position > end || count > most) return -1;
+  startReading(source, size);
+  const blockValues = nextVarint();
+  const miniblocks = nextVarint();
+  const count = nextVarint();
+  let value = nextZigzag();
+  if (isCutOff() || count > most) return -1;
   if (blockValues > LARGEST_BLOCK || miniblocks == 0 || miniblocks > blockValues) return -1;
   const miniblockValues = u32(blockValues / miniblocks);
   if (miniblockValues % 8 != 0) return -1;
   if (count == 0) return 0;
 
   // Storing 8 bytes serves both widths: the next value, or the padding, covers the rest.
-  store<u64>(target, value);
+  store<i64>(target, value);
   let left = u32(count) - 1;
   while (left > 0) {
-    const leastDelta = nextZigzag(end);
-    if (position > end || miniblocks > u64(end - position)) return -1;
+    const leastDelta = nextZigzag();
     const widths = position;
-    let packed = widths + usize(miniblocks);
+    pass(miniblocks);
+    if (isCutOff()) return -1;
     for (let miniblock: u32 = 0; miniblock < u32(miniblocks) && left > 0; miniblock++) {
       const width = u32(load<u8>(widths + miniblock));
       const taken = min(left, miniblockValues);
-      if (width > 64 || (taken * width + 7) / 8 > u32(end - packed)) return -1;
+      const packed = position;
+      pass((taken * width + 7) / 8);
+      if (width > 64 || isCutOff()) return -1;
       const mask = width == 0 ? u64(0) : u64.MAX_VALUE >> (64 - width);
       for (let index: u32 = 0; index < taken; index++) {
         const bit = index * width;
         const from = packed + (bit >> 3);
         // A wide delta may reach into a ninth byte. Two shifts, because one of 64 would do nothing.
         const ninth = (u64(load<u8>(from, 8)) << 1) << (63 - (bit & 7));
-        value += leastDelta + (((load<u64>(from) >> (bit & 7)) | ninth) & mask);
+        value += leastDelta + i64(((load<u64>(from) >> (bit & 7)) | ninth) & mask);
         target += valueWidth;
-        store<u64>(target, value);
+        store<i64>(target, value);
       }
-      packed += (taken * width) / 8;
       left -= taken;
     }
-    position = packed;
   }
   return i32(count);
 }

@@ -120,11 +120,42 @@ function unpack(cursor: usize, count: u32, target: usize): v128 {
   return largest;
 }
 
+/** Writes 16 values at a time, so that the length of a short run decides no branch. @inline */
+function fillRun(target: usize, values: v128, count: u32): void {
+  const end = target + count * 4;
+  do {
+    v128.store(target, values);
+    v128.store(target, values, 16);
+    v128.store(target, values, 32);
+    v128.store(target, values, 48);
+    target += 64;
+  } while (target < end);
+}
+
 /** Reads `count` values as int32. False if the runs end first, or a value is not below `limit`. */
 export function readRuns(cursor: usize, count: u32, limit: u32, target: usize): bool {
   if (count == 0) return true;
   let largest = i32x4.splat(0);
+  const end = load<usize>(cursor, END);
+  const valueSize = (load<u32>(cursor, WIDTH) + 7) >> 3;
+  const valueMask = u32.MAX_VALUE >> (32 - valueSize * 8);
   while (count > 0) {
+    if (load<u32>(cursor, LEFT) == 0) {
+      // A sorted column is mostly short repeated runs. Whole ones need not go through the cursor.
+      let position = load<usize>(cursor, NEXT_RUN);
+      while (position + valueSize < end) {
+        const header = u32(load<u8>(position));
+        const repeats = header >> 1;
+        if ((header & 0x81) != 0 || repeats - 1 >= count - 1) break;
+        const values = i32x4.splat(load<u32>(position, 1) & valueMask);
+        fillRun(target, values, repeats);
+        largest = i32x4.max_u(largest, values);
+        target += repeats * 4;
+        count -= repeats;
+        position += 1 + valueSize;
+      }
+      store<usize>(cursor, position, NEXT_RUN);
+    }
     if (!findRun(cursor)) return false;
     const left = load<u32>(cursor, LEFT);
     const taken = min(left, count);
@@ -132,7 +163,7 @@ export function readRuns(cursor: usize, count: u32, limit: u32, target: usize): 
       largest = i32x4.max_u(largest, unpack(cursor, taken, target));
     } else {
       const values = v128.load32_splat(cursor, REPEATED_VALUE);
-      for (let done: u32 = 0; done < taken; done += 4) v128.store(target + done * 4, values);
+      fillRun(target, values, taken);
       largest = i32x4.max_u(largest, values);
     }
     store<u32>(cursor, left - taken, LEFT);

@@ -10,8 +10,10 @@
 //
 // Columns of numbers compress to millions of elements of a few bytes, in an order that no branch
 // predictor can learn. So a short literal and a short copy take the same instructions: one move of
-// 16 bytes, from a place that is chosen without a branch.
+// 16 bytes, from a place that is chosen without a branch. What is left is the wait for each element
+// to say where the next starts, and `measureElements` cuts that to one load and one addition.
 import { copyPadded } from '../inline/access';
+import { isCutOff, nextVarint, position, startReading } from './inline/varints';
 
 const LITERAL: u32 = 0;
 const NEAR_COPY: u32 = 1;
@@ -30,6 +32,22 @@ const LEAST_OFFSET = 12;
 /** For each period below 16, the shuffle that repeats that many bytes across a register. */
 const PERIODS = memory.data(16 * 16, 16);
 
+/** How much input is measured at a time. */
+const STRETCH: u32 = 1024;
+const ELEMENT_SIZES = memory.data(STRETCH, 16);
+
+/** Notes for every byte how long a short element would be, if that byte were its tag. @inline */
+function measureElements(input: usize, size: u32): void {
+  const one = i8x16.splat(1);
+  for (let at: u32 = 0; at < size; at += REGISTER) {
+    const tags = v128.load(input + at);
+    const kinds = v128.and(tags, i8x16.splat(3));
+    const literalLengths = i8x16.add(v128.and(i16x8.shr_u(tags, 2), i8x16.splat(63)), one);
+    const afterTags = v128.bitselect(literalLengths, kinds, i8x16.eq(kinds, i8x16.splat(0)));
+    v128.store(at, i8x16.add(afterTags, one), ELEMENT_SIZES);
+  }
+}
+
 function fillTables(): void {
   for (let tag: u32 = 0; tag < 256; tag++) {
     const entry = TAGS + tag * 16;
@@ -46,6 +64,12 @@ function fillTables(): void {
       store<u8>(PERIODS + period * 16 + lane, <u8>(lane % period));
     }
   }
+}
+
+/** A literal's offset is 0. @inline */
+function offsetOf(element: usize, tag: u32): u32 {
+  const low = load<u32>(element, 1) & load<u32>(tag * 16, TAGS + OFFSET_MASK);
+  return low + load<u32>(tag * 16, TAGS + OFFSET_BASE);
 }
 
 /** Copies `length` bytes from `offset` back, and may write up to 16 more. @inline */
@@ -74,48 +98,55 @@ export function decompressSnappy(
   if (load<u32>(TAGS, LENGTH) == 0) fillTables();
   const inputEnd = source + sourceLength;
   const outputEnd = target + targetLength;
-  let input = source;
+  startReading(source, sourceLength);
+  if (nextVarint() != u64(targetLength) || isCutOff()) return false;
+  let input = position;
   let output = target;
 
-  let declared: u32 = 0;
-  for (let shift: u32 = 0; ; shift += 7) {
-    if (input >= inputEnd || shift > 28) return false;
-    const byte = <u32>load<u8>(input++);
-    declared |= (byte & 0x7f) << shift;
-    if (byte < 0x80) break;
-  }
-  if (declared != targetLength) return false;
-
   while (input < inputEnd && output < outputEnd) {
-    const tag = <u32>load<u8>(input);
-    const kind = tag & 3;
-    const entry = <usize>tag * 16;
-    const following = load<u32>(input, 1);
-    const offset =
-      (following & load<u32>(entry, TAGS + OFFSET_MASK)) + load<u32>(entry, TAGS + OFFSET_BASE);
-    let length = load<u32>(entry, TAGS + LENGTH);
-    if (offset > <u32>(output - target)) return false;
-
-    if (offset >= load<u32>(entry, TAGS + LEAST_OFFSET)) {
-      v128.store(output, v128.load(select<usize>(output - offset, input + 1, kind)));
-      input += select<u32>(kind + 1, (tag >> 2) + 2, kind);
-    } else if (kind == LITERAL) {
-      input++;
-      if (length > LONGEST_INLINE_LITERAL) {
-        const lengthBytes = length - LONGEST_INLINE_LITERAL;
-        length = (following & (u32.MAX_VALUE >> (32 - lengthBytes * 8))) + 1;
-        input += lengthBytes;
+    const available = u32(inputEnd - input);
+    const stretch = min(available, STRETCH);
+    measureElements(input, stretch);
+    let at: u32 = 0;
+    while (true) {
+      // Short elements have a loop to themselves, so that all that it uses stays in registers.
+      while (true) {
+        if (at >= stretch) break;
+        if (output >= outputEnd) break;
+        const element = input + at;
+        const tag = u32(load<u8>(element));
+        const offset = offsetOf(element, tag);
+        if (offset < load<u32>(tag * 16, TAGS + LEAST_OFFSET)) break;
+        if (offset > u32(output - target)) break;
+        v128.store(output, v128.load(select<usize>(output - offset, element + 1, tag & 3)));
+        output += load<u32>(tag * 16, TAGS + LENGTH);
+        at += load<u8>(at, ELEMENT_SIZES);
       }
-      if (input > inputEnd || length - 1 >= <u32>(inputEnd - input)) return false;
-      if (length > <u32>(outputEnd - output)) return false;
-      copyPadded(output, input, length);
-      input += length;
-    } else {
-      if (offset == 0 || length > <u32>(outputEnd - output)) return false;
-      repeatOutput(output, offset, length);
-      input += kind > COPY ? 5 : kind + 1;
+      if (at >= stretch || output >= outputEnd) break;
+
+      const tag = u32(load<u8>(input + at));
+      const kind = tag & 3;
+      let length = load<u32>(tag * 16, TAGS + LENGTH);
+      if (kind == LITERAL) {
+        at++;
+        if (length > LONGEST_INLINE_LITERAL) {
+          const lengthBytes = length - LONGEST_INLINE_LITERAL;
+          length = (load<u32>(input + at) & (u32.MAX_VALUE >> (32 - lengthBytes * 8))) + 1;
+          at += lengthBytes;
+        }
+        if (at > available || length - 1 >= available - at) return false;
+        if (length > u32(outputEnd - output)) return false;
+        copyPadded(output, input + at, length);
+        at += length;
+      } else {
+        const offset = offsetOf(input + at, tag);
+        if (offset - 1 >= u32(output - target) || length > u32(outputEnd - output)) return false;
+        repeatOutput(output, offset, length);
+        at += kind > COPY ? 5 : kind + 1;
+      }
+      output += length;
     }
-    output += length;
+    input += at;
   }
   return input == inputEnd && output == outputEnd;
 }
