@@ -47,7 +47,7 @@ export async function runContest(
 ): Promise<ContestResult> {
   mkdirSync(DATA_FOLDER, { recursive: true });
   const outputs = mkdtempSync(join(DATA_FOLDER, 'output-'));
-  const cleanUps = [() => rmSync(outputs, { recursive: true, force: true })];
+  const cleanUps: (() => Promise<void>)[] = [];
   try {
     const contenders = await workload.prepare({
       threads: options.threads,
@@ -64,7 +64,8 @@ export async function runContest(
     }
     return compare(workload, entries);
   } finally {
-    for (const cleanUp of cleanUps) cleanUp();
+    for (const cleanUp of cleanUps.reverse()) await cleanUp();
+    rmSync(outputs, { recursive: true, force: true });
   }
 }
 

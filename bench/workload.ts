@@ -4,7 +4,7 @@ export interface Conditions {
   /** Multiplies a workload's full size by `--scale`. */
   scaled(count: number): number;
   /** Runs when the workload has been measured. */
-  afterwards(cleanUp: () => void): void;
+  afterwards(cleanUp: () => Promise<void>): void;
 }
 
 /** A whole Node process that does a workload. */

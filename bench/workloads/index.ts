@@ -1,6 +1,11 @@
 import type { Workload } from '../workload.js';
 import { DIMENSIONS } from './dimensions.js';
 import { PRODUCT_RANKS } from './product-ranks.js';
+import { SLOW_STORE } from './slow-store.js';
 
 /** Every workload, by the name that selects it. */
-export const WORKLOADS: Readonly<Record<string, Workload>> = { ...PRODUCT_RANKS, ...DIMENSIONS };
+export const WORKLOADS: Readonly<Record<string, Workload>> = {
+  ...PRODUCT_RANKS,
+  ...SLOW_STORE,
+  ...DIMENSIONS,
+};

@@ -61,8 +61,8 @@ function twoThreadsAndOne(input: string): Contender[] {
   ];
 }
 
-function heddleRanks(threads: number, input: string, ...options: string[]): Contender {
-  return heddle(threads, ['run', 'product-ranks', '--input', input, ...options]);
+export function heddleRanks(threads: number, input: string): Contender {
+  return heddle(threads, ['run', 'product-ranks', '--input', input]);
 }
 
 function ranksSql(input: string, output: string): string {

@@ -1,0 +1,53 @@
+// The built-in jobs, as `heddle run` and `heddle watch` offer them. A new job is one entry here.
+import {
+  dimensions,
+  type DimensionsOptions,
+  type Job,
+  type JobOptions,
+  productRanks,
+  type ProductRanksOptions,
+} from '../jobs/index.js';
+import { FlagGroup } from './options/group.js';
+import { instant, jsonFile } from './options/values.js';
+
+export interface JobEntry {
+  readonly description: string;
+  readonly run: Job;
+  /** The flags that only this job has. */
+  readonly flags: FlagGroup<object>;
+}
+
+function entry<Options extends JobOptions>(
+  run: Job<Options>,
+  description: string,
+  flags: FlagGroup<Options>['flags'],
+): JobEntry {
+  return { description, run: run as Job, flags: new FlagGroup('This job', flags) };
+}
+
+export const JOBS: Readonly<Record<string, JobEntry>> = {
+  'product-ranks': entry<ProductRanksOptions>(
+    productRanks,
+    "rank each category's products by month, from shop events",
+    {
+      rankWithin: {
+        flags: '--rank-within <scope>',
+        help: 'each month of a category (the default), or all its months together',
+        choices: ['month', 'category'],
+      },
+    },
+  ),
+  dimensions: entry<DimensionsOptions>(dimensions, 'split nested events into seven flat tables', {
+    tables: {
+      flags: '--config <file>',
+      help: 'other tables and columns, as JSON',
+      parse: jsonFile,
+    },
+    distinct: { flags: '--distinct', help: 'drop duplicate rows from each table' },
+    since: {
+      flags: '--since <time>',
+      help: 'keep rows whose metadata.time is this or later',
+      parse: instant,
+    },
+  }),
+};

@@ -1,0 +1,28 @@
+import type { JobSummary, WriteSummary } from '../../index.js';
+import { formatBytes, formatCount } from './quantities.js';
+
+export interface RunSummary extends JobSummary {
+  readonly job: string;
+  readonly seconds: number;
+  /** Where the rejected rows are, if there are any. */
+  readonly rejects?: string;
+}
+
+export function describeRun(summary: RunSummary): string {
+  const { job, seconds, rowsRead, rowsRejected, rejects, newFiles, outputs } = summary;
+  if (newFiles?.length === 0) return `${job} found no new files.`;
+  const source = newFiles ? ` from ${formatCount(newFiles.length, 'new file')}` : '';
+  const lines = [
+    `${job} read ${formatCount(rowsRead, 'row')}${source} in ${seconds.toFixed(1)} s.`,
+  ];
+  if (rowsRejected > 0) {
+    lines.push(`Rejected ${formatCount(rowsRejected, 'row')}${rejects ? `: see ${rejects}` : '.'}`);
+  }
+  return [...lines, ...outputs.map(describeWrite)].join('\n');
+}
+
+function describeWrite({ path, rows, files, bytes, partitions }: WriteSummary): string {
+  const details = [formatCount(files, 'file'), formatBytes(bytes)];
+  if (partitions > 0) details.unshift(formatCount(partitions, 'partition'));
+  return `Wrote ${formatCount(rows, 'row')} to ${path} (${details.join(', ')})`;
+}

@@ -1,0 +1,116 @@
+import {
+  type ActionOptions,
+  col,
+  type DataFrame,
+  type Engine,
+  type Paths,
+  type WriteMode,
+  type WriteSummary,
+} from '../api.js';
+import { checkRowCounts, checkStoredCounts, checkTables } from './dimension-checks.js';
+import { columnsOf, type DimensionTables, SUPPLY_CHAIN_TABLES } from './dimension-tables.js';
+import { type Intake, takeInput } from './intake.js';
+import { checkJobOptions, type JobOptions, type JobSummary, wrongCall } from './job.js';
+
+export interface DimensionsOptions extends JobOptions {
+  /** The tables and their columns. The default is the seven tables of the supply-chain feed. */
+  readonly tables?: DimensionTables;
+  /** Drops duplicate rows from each table. */
+  readonly distinct?: boolean;
+  /** Keeps only the rows whose `metadata.time`, in epoch milliseconds, is this or later. */
+  readonly since?: Date;
+}
+
+/**
+ * Splits nested events into flat tables in one scan, as `<output>/<name>_dimension.parquet/`. All
+ * the tables are committed or none. The default mode is `overwrite`.
+ *
+ * @example
+ * ```ts
+ * await dimensions(engine, { input: 'raw_streaming/', output: 'warehouse/', distinct: true });
+ * ```
+ */
+export async function dimensions(engine: Engine, options: DimensionsOptions): Promise<JobSummary> {
+  checkJobOptions(options, ['tables', 'distinct', 'since']);
+  const { since, tables = SUPPLY_CHAIN_TABLES } = options;
+  checkTables(tables);
+  if (since !== undefined && !(since instanceof Date && Number.isFinite(since.getTime()))) {
+    throw wrongCall('The since option must be a valid Date.');
+  }
+  const targets = Object.entries(tables).map(([name, table]) => ({
+    path: `${options.output.replace(/\/+$/, '')}/${name}_dimension.parquet`,
+    columns: columnsOf(table),
+  }));
+  const paths = targets.map(({ path }) => path);
+  return takeInput(engine, options, paths, (intake) => split(engine, options, targets, intake));
+}
+
+interface Target {
+  readonly path: string;
+  readonly columns: ReturnType<typeof columnsOf>;
+}
+
+async function split(
+  engine: Engine,
+  options: DimensionsOptions,
+  targets: readonly Target[],
+  intake: Intake,
+): Promise<WriteSummary[]> {
+  const { distinct, since, compression, signal } = options;
+  const { increment, counted } = intake;
+  const events = readEvents(engine, intake.paths, targets, options);
+  const rowsOf = ({ columns }: Target): DataFrame =>
+    events.select(() =>
+      Object.fromEntries(columns.map(({ from, field, as }) => [as, col(from).field(field)])),
+    );
+  const writeTables = (
+    frameOf: (target: Target) => DataFrame,
+    mode: WriteMode,
+    action: ActionOptions,
+  ): Promise<WriteSummary[]> => {
+    // Empty input must not replace good tables, but it is harmless to add.
+    const how = { mode, compression, increment, failIfEmpty: !increment };
+    const writes = targets.map((target) => ({
+      frame: frameOf(target),
+      path: target.path,
+      options: how,
+    }));
+    return engine.writeAll(writes, action);
+  };
+
+  if (distinct && increment?.outputExists) {
+    // A new row may repeat a stored one, so these tables are written afresh from both.
+    try {
+      await events.persist().count(counted);
+      const merged = (target: Target): DataFrame =>
+        engine.readParquet(target.path).unionByName(rowsOf(target)).distinct();
+      return await writeTables(merged, 'overwrite', { signal });
+    } finally {
+      await events.unpersist();
+    }
+  }
+
+  const mode = increment ? 'append' : (options.mode ?? 'overwrite');
+  const outputs = await writeTables(
+    distinct ? (target) => rowsOf(target).distinct() : rowsOf,
+    mode,
+    counted,
+  );
+  if (!distinct)
+    checkRowCounts(outputs, since ? outputs[0]!.rows : intake.rowsRead - intake.rowsRejected);
+  if (mode !== 'append') await checkStoredCounts(engine, outputs, signal);
+  return outputs;
+}
+
+function readEvents(
+  engine: Engine,
+  paths: Paths,
+  targets: readonly Target[],
+  { read, since }: DimensionsOptions,
+): DataFrame {
+  const sources = targets.flatMap(({ columns }) => columns.map(({ from }) => from));
+  const jsonColumns = [...new Set(since ? [...sources, 'metadata'] : sources)];
+  const events = engine.read(paths, { jsonColumns, ...read });
+  if (!since) return events;
+  return events.filter((c) => c.metadata.field('time').cast('int64').ge(BigInt(since.getTime())));
+}

@@ -1,0 +1,12 @@
+// The jobs, as the package exports them.
+export type { DimensionColumn, DimensionTable, DimensionTables } from './dimension-tables.js';
+export { dimensions, type DimensionsOptions } from './dimensions.js';
+export type { Job, JobOptions, JobSummary } from './job.js';
+export { productRanks, type ProductRanksOptions } from './product-ranks.js';
+export {
+  createGcsHandler,
+  createGcsListener,
+  createS3Handler,
+  type StorageEventHandler,
+} from './triggers.js';
+export type { Script, ScriptOptions } from './script.js';
