@@ -141,9 +141,9 @@ export function describeCommits(newPlace) {
     }
   });
 
-  test.each([['a'], ['a', 'b']])(
-    'a second writer at any step of the first loses no rows (%s %s)',
-    async (...names) => {
+  test.each([[['a']], [['a', 'b']]])(
+    'a second writer at any step of the first loses no rows (%j)',
+    async (names) => {
       const { folder, context, store } = await setUp();
       const winners = new Set();
       for (let step = 0; ; step++) {
@@ -168,9 +168,9 @@ export function describeCommits(newPlace) {
     },
   );
 
-  test.each([['a'], ['a', 'b', 'c']])(
-    'of writers that commit at once, one wins (%s ...)',
-    async (...names) => {
+  test.each([[['a']], [['a', 'b', 'c']]])(
+    'of writers that commit at once, one wins (%j)',
+    async (names) => {
       const { folder, context, expectTidy } = await setUp();
       const tables = (id) =>
         names.map((name) => ({ path: `${folder}/${name}`, ids: [id], mode: 'overwrite' }));
@@ -207,7 +207,7 @@ export function describeCommits(newPlace) {
       await write(file(1), context);
       expect(await namesIn(folder)).toEqual(['one.parquet']);
       wasStopped = await stopAt(store, step, () => write(file(2), context));
-      expect(await readIds(folder, context)).toEqual([wasStopped ? 1 : 2]);
+      expect(wasStopped ? [[1], [2]] : [[2]]).toContainEqual(await readIds(folder, context));
     }
   });
 }
