@@ -1,5 +1,7 @@
 // The options and results of writing, and the interface through which a frame reaches the writers.
 import type { Destination } from '../connectors.js';
+import type { ActionOptions } from '../scheduler/events.js';
+import type { Recipe } from './recipe.js';
 
 export type OutputFormatName = 'parquet' | 'csv' | 'json';
 
@@ -112,6 +114,33 @@ export interface WriteSummary {
   readonly filesRemoved: number;
 }
 
+/**
+ * @example
+ * ```ts
+ * await updates.mergeInto('teams/', { key: 'teamName', newestBy: 'ingestionDate' });
+ * ```
+ */
+export interface MergeOptions<Column extends string = string>
+  extends Pick<ParquetWriteOptions<Column>, 'compression' | 'rowGroupRows' | 'fileBytes' | 'increment'> {
+  /** The columns that identify a row. None may be null in the frame. */
+  readonly key: Column | readonly Column[];
+  /**
+   * A column that is greater in newer rows, such as a time. The newest row of each key wins, and the
+   * frame's wins a tie with the table's. Without it the frame always wins, and may not repeat a key.
+   */
+  readonly newestBy?: Column;
+  /** For a new table. One that exists keeps its partitions. */
+  readonly partitionBy?: readonly Column[];
+}
+
+/** What a merge did. `rows` also counts unchanged rows that were written again. */
+export interface MergeSummary extends WriteSummary {
+  /** How many keys were new. */
+  readonly inserted: number;
+  /** How many keys had their row replaced. */
+  readonly updated: number;
+}
+
 /** Where one frame goes. */
 export interface WriteTarget {
   readonly format: OutputFormatName;
@@ -124,4 +153,5 @@ export interface WriteTarget {
 export interface Outputs {
   /** One target for each frame. They are committed all or none. */
   destination(targets: readonly WriteTarget[]): Destination<WriteSummary[]>;
+  merge(frame: Recipe, path: string, options: MergeOptions & ActionOptions): Promise<MergeSummary>;
 }

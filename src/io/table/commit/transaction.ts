@@ -156,7 +156,7 @@ export class Transaction {
 
 function unfinished({ path }: Table, cause: unknown): ResourceError {
   return new ResourceError(
-    'STORE_UNAVAILABLE',
+    'COMMIT_UNFINISHED',
     `The write to ${path} is committed, but its files are not all in place. ` +
       `${(cause as Error).message} Heddle reads the new table, and its next write there finishes ` +
       'the work; until then other tools may see old and new files together. Do not repeat an append.',

@@ -1,13 +1,14 @@
 // What each mode does with the files that are already in a table's folder.
 import type { QueryContext } from '../../../engine/connectors.js';
-import { OutputError } from '../../../engine/errors.js';
+import { InputError, OutputError } from '../../../engine/errors.js';
 import { namesOf } from '../../../engine/plan/names.js';
-import { formatType } from '../../../engine/plan/types.js';
+import { type Schema, formatType } from '../../../engine/plan/types.js';
 import { fileNameOf, pathBelow } from '../../storage/paths.js';
 import { listCommitted } from '../commit/listing.js';
 import type { Table } from '../commit/table.js';
 import { parsePartitionValue, partitionFolder, partitionsOf } from '../hive.js';
 import { isHiddenName } from '../read/find-files.js';
+import { mergeSchemas } from '../read/merge-schemas.js';
 import type { CheckedTarget } from './target.js';
 
 /** Starts the name of the file that keeps a table with no rows readable. */
@@ -73,7 +74,7 @@ export function outputExists({ path, singleFile }: CheckedTarget): OutputError {
 }
 
 export function refused(
-  { path }: CheckedTarget,
+  { path }: Pick<CheckedTarget, 'path'>,
   reason: string,
   advice = 'Write elsewhere.',
 ): OutputError {
@@ -138,4 +139,15 @@ export function staleCompanions(
 ): string[] {
   const kept = new Set(data.filter((path) => !removed.has(path)));
   return companions.filter((path) => !kept.has(path.replace(/(^|\/)\.([^/]*)\.crc$/, '$1$2')));
+}
+
+/** A table's columns with a frame's added. It refuses types that could not be read together. */
+export function widenColumns(path: string, had: Schema, added: Schema, isText: boolean = false): Schema {
+  try {
+    return mergeSchemas([had, added].map((type) => ({ type, file: path, inferred: isText })));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const reason = `column "${error.column}" has a type there that the new rows do not fit`;
+    throw refused({ path }, reason, 'Cast it to that type, or overwrite the table.');
+  }
 }

@@ -10,17 +10,15 @@ import { Transaction } from '../commit/transaction.js';
 import { beginSingleFile } from './single-file.js';
 import type { SinkResult } from './sink.js';
 import { finishStaging, sinkStep } from './staging.js';
-import { type Rewrite, TableWrite } from './table-write.js';
+import { REWRITE, type Rewrite, TableWrite } from './table-write.js';
 import { type CheckedTarget, checkTarget } from './target.js';
-
-/** The key of an option that only `mergeInto` gives. */
-export const REWRITE = Symbol('rewrite');
 
 export const outputs: Outputs = {
   destination: (targets) => ({
     label: targets.map(({ format, path }) => `${format} ${path}`).join(', '),
     begin: (schemas, query) => begin(targets, schemas, query),
   }),
+  merge: async (frame, path, options) => (await import('./merge.js')).merge(frame, path, options),
 };
 
 async function begin(

@@ -1,8 +1,6 @@
 // One table's part in a write, on the main thread.
 import type { QueryContext } from '../../../engine/connectors.js';
-import { InputError } from '../../../engine/errors.js';
 import type { WriteSummary } from '../../../engine/frame/outputs.js';
-import type { Schema } from '../../../engine/plan/types.js';
 import { fileNameOf, joinPath } from '../../storage/paths.js';
 import type { FoundIncrement } from '../commit/increment.js';
 import { logSeenBy } from '../commit/listing.js';
@@ -10,7 +8,6 @@ import { openTable, readLog, writeConflict } from '../commit/log.js';
 import type { AddedFile, Change, CommitRecord } from '../commit/record.js';
 import { type Table, ownPath, schemaMark, versionName } from '../commit/table.js';
 import type { Participant } from '../commit/transaction.js';
-import { mergeSchemas } from '../read/merge-schemas.js';
 import type { StagedFile, StagingSettings } from './file-series.js';
 import { prepareFolder } from './local-folders.js';
 import {
@@ -20,8 +17,12 @@ import {
   refused,
   replacedFiles,
   staleCompanions,
+  widenColumns,
 } from './old-files.js';
 import type { CheckedTarget } from './target.js';
+
+/** The key of a write option that only a merge gives. */
+export const REWRITE = Symbol('rewrite');
 
 /** Makes an append replace some files, whose rows the frame holds again. */
 export interface Rewrite {
@@ -160,26 +161,13 @@ function keepsRows({ mode }: CheckedTarget, data: readonly string[]): boolean {
   return mode !== 'overwrite' && !data.every(isEmptyFile);
 }
 
-/** The table's columns with the frame's added. A table whose files disagree could not be read. */
 function widenedColumns(
-  target: CheckedTarget,
+  { path, stored, partitionBy, format }: CheckedTarget,
   current: CommitRecord | undefined,
 ): Pick<Change, 'schema' | 'partitionBy'> {
-  const { stored, partitionBy, format } = target;
   if (!current) return { schema: stored, partitionBy };
-  const widen = (had: Schema, added: Schema): Schema =>
-    mergeSchemas([
-      { type: had, file: 'the table', inferred: format !== 'parquet' },
-      { type: added, file: 'the new rows', inferred: format !== 'parquet' },
-    ]);
-  try {
-    return {
-      schema: widen(current.schema, stored),
-      partitionBy: widen(current.partitionBy, partitionBy),
-    };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    const reason = `column "${error.column}" has a type there that the new rows do not fit`;
-    throw refused(target, reason, 'Cast it to that type, or overwrite the table.');
-  }
+  return {
+    schema: widenColumns(path, current.schema, stored, format !== 'parquet'),
+    partitionBy: widenColumns(path, current.partitionBy, partitionBy),
+  };
 }
