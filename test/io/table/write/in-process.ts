@@ -29,7 +29,7 @@ export function contextFor(connectors = {}) {
  * Stages `{ path, ids, ...options }` for each table, and returns the function that commits them.
  * A row is its id, and `part` is the id's tens.
  */
-export async function stage(tables, context = contextFor()) {
+export async function stage(tables, context = contextFor(), openInputs = async () => undefined) {
   const owners = [];
   const inTask = async (work) => {
     const identity = { id: ++lastTask, directory: tmpdir(), cancelled: new Int32Array(1) };
@@ -59,6 +59,7 @@ export async function stage(tables, context = contextFor()) {
     options,
   }));
   const schemas = tables.map(() => SCHEMA);
+  await openInputs(query);
   const pending = await outputs.destination(targets).begin(schemas, query).catch(fail);
   const results = [];
   for (const [index, { ids }] of tables.entries()) {
