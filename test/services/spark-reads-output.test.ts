@@ -57,6 +57,9 @@ test.skipIf(!hasJava)('Spark reads our tables', { timeout: 900_000 }, async () =
   expect(expected.rows).toHaveLength(39);
   for (const table of byCodec) expect(table).toEqual(expected);
   const types = { id: 'int', year: 'int', k: 'string' };
-  expect(byPartition).toEqual({ types, rows: rows.map((row) => ({ ...row, k: row.k ?? undefined })) });
+  expect(byPartition).toEqual({
+    types,
+    rows: rows.map((row) => ({ ...row, k: row.k ?? undefined })),
+  });
   expect(empty).toEqual({ types, rows: [] });
 });

@@ -1,5 +1,6 @@
 // The options and results of writing, and the interface through which a frame reaches the writers.
 import type { Destination } from '../connectors.js';
+import type { ByteSize } from '../options.js';
 import type { ActionOptions } from '../scheduler/events.js';
 import type { Recipe } from './recipe.js';
 
@@ -45,8 +46,8 @@ export interface WriteOptions<Column extends string = string> {
   readonly partitionBy?: readonly Column[];
   /** Fails if the frame has no rows, leaving the output as it was. Defaults to false. */
   readonly failIfEmpty?: boolean;
-  /** The size, in bytes, at which a file is closed and the next begun. Defaults to 256 MiB. */
-  readonly fileBytes?: number;
+  /** The size at which a file is closed and the next begun. Defaults to `256MB`. */
+  readonly fileSize?: ByteSize;
   /**
    * Makes the path one file, with the rows in the frame's order, in place of a folder of files.
    * Defaults to true for CSV and JSON Lines paths with such an ending as `.csv` or `.jsonl.gz`.
@@ -120,8 +121,10 @@ export interface WriteSummary {
  * await updates.mergeInto('teams/', { key: 'teamName', newestBy: 'ingestionDate' });
  * ```
  */
-export interface MergeOptions<Column extends string = string>
-  extends Pick<ParquetWriteOptions<Column>, 'compression' | 'rowGroupRows' | 'fileBytes' | 'increment'> {
+export interface MergeOptions<Column extends string = string> extends Pick<
+  ParquetWriteOptions<Column>,
+  'compression' | 'rowGroupRows' | 'fileSize' | 'increment'
+> {
   /** The columns that identify a row. None may be null in the frame. */
   readonly key: Column | readonly Column[];
   /**

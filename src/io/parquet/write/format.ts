@@ -1,9 +1,9 @@
 import type { CompressionCodec } from 'hyparquet';
 import { QueryError } from '../../../engine/errors.js';
 import type { ParquetCompression, ParquetWriteOptions } from '../../../engine/frame/outputs.js';
+import { oneOf, wholeNumber } from '../../../engine/options.js';
 import { type DataType, childTypes } from '../../../engine/plan/types.js';
 import type { OutputFormat } from '../../table/format.js';
-import { checkChoice, checkCount } from '../../table/write/option-checks.js';
 
 const DEFAULT_ROW_GROUP_ROWS = 262_144;
 
@@ -20,9 +20,9 @@ const CODECS: Record<ParquetCompression, { codec: CompressionCodec; ending: stri
 export const parquetOutput: OutputFormat<ParquetWriteOptions> = {
   extension: ({ compression = 'snappy' }) => `${CODECS[compression].ending}.parquet`,
 
-  check(schema, { compression, rowGroupRows }) {
-    checkChoice('compression', compression, Object.keys(CODECS));
-    checkCount('rowGroupRows', rowGroupRows);
+  check(schema, { compression = 'snappy', rowGroupRows = DEFAULT_ROW_GROUP_ROWS }) {
+    oneOf(compression, Object.keys(CODECS), "Parquet's compression");
+    wholeNumber(rowGroupRows, 'The rowGroupRows option', 1);
     const column = schema.find(({ type }) => hasEmptyStruct(type))?.name;
     if (column === undefined) return;
     const message = `Column "${column}" has a struct with no fields, which Parquet cannot store. Drop it.`;

@@ -1,15 +1,15 @@
 // Incremental runs. The list of input files that a table has taken is committed with its rows, so a
 // file counts once however often a run is killed or repeated.
 import type { QueryContext } from '../../../engine/connectors.js';
-import { InputError, OutputError, QueryError } from '../../../engine/errors.js';
+import { InputError, OutputError } from '../../../engine/errors.js';
+import { invalid } from '../../../engine/frame/arguments.js';
 import type { Increment, WriteTarget } from '../../../engine/frame/outputs.js';
+import { checkOptionNames, oneOf } from '../../../engine/options.js';
 import { fileChanged } from '../../storage/failures.js';
 import { absolutePath, fileNameOf, normalizePath } from '../../storage/paths.js';
 import type { FileInfo } from '../../storage/store.js';
 import { storeFor } from '../../storage/stores.js';
 import { findFiles } from '../read/find-files.js';
-import { checkChoice, invalidOption } from '../write/option-checks.js';
-import { checkOptionNames } from '../write/target.js';
 import { logSeenBy } from './listing.js';
 import { openTable, writeConflict } from './log.js';
 import { encodeStored, readTakenInputs } from './record.js';
@@ -103,13 +103,12 @@ export class FoundIncrement implements Increment {
 export function incrementOf(targets: readonly WriteTarget[]): FoundIncrement | undefined {
   const [increment, ...others] = targets.map(({ options }) => options.increment);
   if (increment !== undefined && !(increment instanceof FoundIncrement)) {
-    throw invalidOption('increment', 'a result of findNewFiles', increment);
+    throw invalid('The increment option must be a result of findNewFiles.');
   }
   const isShared = others.every((other) => other === increment);
   if (isShared && (!increment || increment.isFor(targets.map(({ path }) => path))))
     return increment;
-  throw new QueryError(
-    'INVALID_ARGUMENT',
+  throw invalid(
     'An increment must go to just the outputs that findNewFiles was given, all in one write.',
   );
 }
@@ -126,11 +125,11 @@ export async function findNewFiles(
   options: FindNewFilesOptions,
   context: FindContext,
 ): Promise<Increment> {
-  checkOptionNames(options ?? {}, ['output', 'changedFiles', 'accept']);
+  checkOptionNames(options ?? {}, ['output', 'changedFiles', 'accept'], 'findNewFiles');
   const paths = [options?.output ?? []].flat().map(normalizePath);
-  if (paths.length === 0) throw invalidOption('output', 'a path or several', options?.output);
+  if (paths.length === 0) throw invalid('findNewFiles needs { output }: a table or several.');
   const { changedFiles = 'fail', accept = () => true } = options;
-  checkChoice('changedFiles', changedFiles, ['fail', 'skip']);
+  oneOf(changedFiles, ['fail', 'skip'], 'The changedFiles option');
   const outputs = await Promise.all(paths.map((path) => readOutput(path, context)));
   checkAlike(outputs);
 

@@ -5,12 +5,13 @@ import type { QueryContext } from '../../../engine/connectors.js';
 import { DataError, QueryError } from '../../../engine/errors.js';
 import { splitOptions, writeFrames } from '../../../engine/frame/actions.js';
 import { count } from '../../../engine/frame/aggregates.js';
+import { invalid, names } from '../../../engine/frame/arguments.js';
 import { DataFrame } from '../../../engine/frame/data-frame.js';
 import { col, lit } from '../../../engine/frame/expressions/constructors.js';
 import type { MergeOptions, MergeSummary } from '../../../engine/frame/outputs.js';
 import { Recipe, type Runtime } from '../../../engine/frame/recipe.js';
 import { schemaSpecOf } from '../../../engine/frame/type-spec.js';
-import { many } from '../../../engine/frame/windows.js';
+import { checkOptionNames } from '../../../engine/options.js';
 import { findField, matchName, nameMaker, namesOf } from '../../../engine/plan/names.js';
 import { schemaOf } from '../../../engine/plan/nodes.js';
 import type { Schema } from '../../../engine/plan/types.js';
@@ -22,9 +23,7 @@ import { findFiles } from '../read/find-files.js';
 import { type TableOptions, readRequest } from '../read/options.js';
 import { openFiles } from '../read/source.js';
 import { widenColumns } from './old-files.js';
-import { checkNames, invalidOption } from './option-checks.js';
 import { REWRITE, type Rewrite } from './table-write.js';
-import { checkOptionNames } from './target.js';
 
 const OPTIONS: readonly (keyof MergeOptions)[] = [
   'key',
@@ -32,7 +31,7 @@ const OPTIONS: readonly (keyof MergeOptions)[] = [
   'partitionBy',
   'compression',
   'rowGroupRows',
-  'fileBytes',
+  'fileSize',
   'increment',
 ];
 
@@ -60,11 +59,10 @@ export async function merge(
   all: MergeOptions & ActionOptions,
 ): Promise<MergeSummary> {
   const [action, options] = splitOptions(all ?? {});
-  checkOptionNames(options, OPTIONS);
+  checkOptionNames(options, OPTIONS, 'mergeInto');
   const { key: keyNames, newestBy, ...writeOptions } = options;
-  const key = many(keyNames);
-  checkNames('key', key);
-  if (key.length === 0) throw invalidOption('key', 'a column or several', keyNames);
+  const key = names([keyNames ?? []], "A merge's key");
+  if (key.length === 0) throw invalid('mergeInto needs { key }: the columns that identify a row.');
 
   const path = normalizePath(given);
   const { runtime } = recipe;
@@ -84,7 +82,11 @@ export async function merge(
     const rewrite: Rewrite = { operation: 'merge', base: table.base, files };
     const partitionBy = writeOptions.partitionBy ?? table.partitionBy;
     const append = { ...writeOptions, partitionBy, mode: 'append', [REWRITE]: rewrite } as const;
-    const [summary] = await writeFrames([rows.recipe], [{ format: 'parquet', path, options: append }], action);
+    const [summary] = await writeFrames(
+      [rows.recipe],
+      [{ format: 'parquet', path, options: append }],
+      action,
+    );
     return { ...summary!, inserted, updated };
   } finally {
     await Promise.all(kept.map((frame) => frame.unpersist()));
@@ -118,7 +120,11 @@ async function countKeys(incoming: DataFrame, { key, newestBy, action }: Merge):
   if (newestBy === undefined) {
     const copies = nameMaker(key)('copies');
     const groups = incoming.groupBy(...key).agg(() => ({ [copies]: count() }));
-    const [repeated] = await groups.filter(() => col(copies).gt(1)).drop(copies).limit(1).toArray(action);
+    const [repeated] = await groups
+      .filter(() => col(copies).gt(1))
+      .drop(copies)
+      .limit(1)
+      .toArray(action);
     if (repeated) {
       throw new DataError(
         'INVALID_VALUE',
@@ -134,7 +140,9 @@ async function reconcile(incoming: DataFrame, total: number, job: Merge): Promis
   const { path, key, newestBy, action, runtime } = job;
   const read = (paths: readonly string[], options: TableOptions): DataFrame => {
     const request = readRequest(paths, options, 'parquet');
-    return new DataFrame(new Recipe(runtime, async (query) => query.scanOf(await openFiles(request, query))));
+    return new DataFrame(
+      new Recipe(runtime, async (query) => query.scanOf(await openFiles(request, query))),
+    );
   };
   const [stored, added] = await runtime.scheduler.act(action, async (query) => [
     schemaOf(await read([path], {}).recipe.plan(query)),
@@ -145,11 +153,20 @@ async function reconcile(incoming: DataFrame, total: number, job: Merge): Promis
   const newName = nameMaker([...namesOf(stored!), ...namesOf(added!)]);
   const [file, offered, isNewer] = [newName('file'), newName('offered'), newName('isNewer')];
   const keyColumns = Object.fromEntries(key.map((name) => [name, col(name)]));
-  const offers = incoming.select(() => ({ ...keyColumns, [offered]: newestBy === undefined ? lit(0) : col(newestBy) }));
+  const offers = incoming.select(() => ({
+    ...keyColumns,
+    [offered]: newestBy === undefined ? lit(0) : col(newestBy),
+  }));
   const storedIsNewer =
     newestBy === undefined
       ? lit(false)
-      : col(newestBy).isNotNull().and(col(offered).isNull().or(col(newestBy).gt(col(offered))));
+      : col(newestBy)
+          .isNotNull()
+          .and(
+            col(offered)
+              .isNull()
+              .or(col(newestBy).gt(col(offered))),
+          );
   const matches = job.keep(
     read([path], { fileColumn: file })
       .join(offers, { on: key })
@@ -157,7 +174,11 @@ async function reconcile(incoming: DataFrame, total: number, job: Merge): Promis
   );
   const without = (frame: DataFrame, keys: DataFrame): DataFrame =>
     frame.join(keys.select(...key), { on: key, how: 'anti' });
-  const keysOf = (frame: DataFrame): Promise<number> => frame.select(...key).distinct().count(action);
+  const keysOf = (frame: DataFrame): Promise<number> =>
+    frame
+      .select(...key)
+      .distinct()
+      .count(action);
 
   const matched = await keysOf(matches);
   const outdated = matches.filter(() => col(isNewer));
@@ -170,11 +191,16 @@ async function reconcile(incoming: DataFrame, total: number, job: Merge): Promis
   // The table's types are declared, or a few files' partitions could suggest others.
   const options = { schema: schemaSpecOf(stored!), allowMissingColumns: true, basePath: path };
   const unchanged = without(read(replacedFiles, options), replaced);
-  return { rows: unchanged.unionByName(winners, { allowMissingColumns: true }), replacedFiles, ...counts };
+  return {
+    rows: unchanged.unionByName(winners, { allowMissingColumns: true }),
+    replacedFiles,
+    ...counts,
+  };
 }
 
 function checkColumns(stored: Schema, added: Schema, { path, key, newestBy }: Merge): void {
-  for (const name of [...key, newestBy ?? []].flat()) findField(stored, name, `column in ${path} named`);
+  for (const name of [...key, newestBy ?? []].flat())
+    findField(stored, name, `column in ${path} named`);
   const column = namesOf(stored).find((name) => matchName(namesOf(added), name) === undefined);
   if (column !== undefined) {
     const message = `A merge replaces whole rows, but the frame lacks the column "${column}" of ${path}. Add it.`;

@@ -142,7 +142,12 @@ export function staleCompanions(
 }
 
 /** A table's columns with a frame's added. It refuses types that could not be read together. */
-export function widenColumns(path: string, had: Schema, added: Schema, isText: boolean = false): Schema {
+export function widenColumns(
+  path: string,
+  had: Schema,
+  added: Schema,
+  isText: boolean = false,
+): Schema {
   try {
     return mergeSchemas([had, added].map((type) => ({ type, file: path, inferred: isText })));
   } catch (error) {

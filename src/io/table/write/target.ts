@@ -1,28 +1,28 @@
 // A write's options, checked against its frame's columns before any work starts.
 import { QueryError } from '../../../engine/errors.js';
+import { invalid, names } from '../../../engine/frame/arguments.js';
 import type {
   OutputFormatName,
   WriteMode,
   WriteOptions,
   WriteTarget,
 } from '../../../engine/frame/outputs.js';
-import { findField, suggestName } from '../../../engine/plan/names.js';
+import { checkOptionNames, oneOf, parseSize } from '../../../engine/options.js';
+import { findField } from '../../../engine/plan/names.js';
 import { type Schema, formatType } from '../../../engine/plan/types.js';
 import { normalizePath } from '../../storage/paths.js';
 import { canPartitionBy } from '../hive.js';
 import { type FormatOptions, OUTPUT_FORMATS } from './formats.js';
-import { checkChoice, checkCount, checkNames } from './option-checks.js';
 
 const MODES: readonly WriteMode[] = ['error', 'append', 'overwrite', 'overwrite-partitions'];
+const FLAGS = ['failIfEmpty', 'singleFile'] as const;
 const COMMON_OPTIONS: readonly (keyof WriteOptions)[] = [
   'mode',
   'partitionBy',
-  'failIfEmpty',
-  'fileBytes',
-  'singleFile',
+  ...FLAGS,
+  'fileSize',
   'increment',
 ];
-const DEFAULT_FILE_BYTES = 256 << 20;
 
 /** Plain data, so the workers can have it. */
 export interface CheckedTarget {
@@ -42,16 +42,14 @@ export interface CheckedTarget {
 }
 
 export async function checkTarget(target: WriteTarget, schema: Schema): Promise<CheckedTarget> {
-  checkChoice('format', target.format, Object.keys(OUTPUT_FORMATS));
   const entry = OUTPUT_FORMATS[target.format];
   const { options } = target;
-  checkOptionNames(options, [...COMMON_OPTIONS, ...entry.options]);
-  const { mode = 'error', partitionBy: names = [], fileBytes = DEFAULT_FILE_BYTES } = options;
-  checkChoice('mode', mode, MODES);
-  checkChoice('singleFile', options.singleFile, [true, false]);
-  checkChoice('failIfEmpty', options.failIfEmpty, [true, false]);
-  checkCount('fileBytes', fileBytes);
-  const partitionBy = partitionColumns(schema, names);
+  checkOptionNames(options, [...COMMON_OPTIONS, ...entry.options], `a ${target.format} write`);
+  const mode = oneOf(options.mode ?? 'error', MODES, "A write's mode");
+  const fileBytes = parseSize(options.fileSize ?? '256MB', 'fileSize');
+  const flag = FLAGS.find((name) => typeof (options[name] ?? false) !== 'boolean');
+  if (flag) throw invalid(`The ${flag} option must be true or false.`);
+  const partitionBy = partitionColumns(schema, names([options.partitionBy ?? []], 'partitionBy'));
   const stored = schema.filter((field) => !partitionBy.includes(field));
   if (stored.length === 0) {
     throw invalid('No column is left to write into the files. Keep one out of partitionBy.');
@@ -81,20 +79,8 @@ export async function checkTarget(target: WriteTarget, schema: Schema): Promise<
   };
 }
 
-function invalid(message: string): QueryError {
-  return new QueryError('INVALID_ARGUMENT', message);
-}
-
-export function checkOptionNames(options: object, known: readonly string[]): void {
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined || known.includes(name)) continue;
-    throw invalid(`There is no option "${name}" here. ${suggestName(name, known)}`);
-  }
-}
-
-function partitionColumns(schema: Schema, names: readonly string[]): Schema {
-  checkNames('partitionBy', names);
-  const fields = names.map((name) => findField(schema, name));
+function partitionColumns(schema: Schema, columns: readonly string[]): Schema {
+  const fields = columns.map((name) => findField(schema, name));
   for (const [index, field] of fields.entries()) {
     const { name: column, type } = field;
     if (fields.indexOf(field) < index) throw invalid(`partitionBy names "${column}" twice.`);

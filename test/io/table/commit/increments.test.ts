@@ -9,8 +9,10 @@ function setUp(folder = scratchFolder()) {
   const [input, path] = [`${folder}/in`, `${folder}/out`];
   mkdirSync(input, { recursive: true });
   const arrive = (name, text = '') => writeFileSync(`${input}/${name}`, text);
-  const find = (options = {}, context = contextFor()) => findNewFiles([input], { output: path, ...options }, context);
-  const take = async (ids, mode = 'append') => write([{ path, ids, mode, increment: await find() }]);
+  const find = (options = {}, context = contextFor()) =>
+    findNewFiles([input], { output: path, ...options }, context);
+  const take = async (ids, mode = 'append') =>
+    write([{ path, ids, mode, increment: await find() }]);
   return { folder, input, path, arrive, find, take };
 }
 
@@ -42,7 +44,10 @@ test('a taken file that changes is reported on every run, and never taken again'
   await take([1]);
   arrive('a', 'more');
   const warnings = [];
-  const increment = await find({ changedFiles: 'skip' }, { ...contextFor(), warn: (text) => warnings.push(text) });
+  const increment = await find(
+    { changedFiles: 'skip' },
+    { ...contextFor(), warn: (text) => warnings.push(text) },
+  );
   expect(increment).toMatchObject({ files: [], changed: [`${input}/a`] });
   expect(warnings).toEqual([expect.stringContaining('has changed since it was taken')]);
   await write([{ path, ids: [], mode: 'append', increment }]);
@@ -77,13 +82,17 @@ test('a write fails if the table changed after its increment was found, or after
   const increment = await find();
   await take([1]);
   const conflict = { code: 'WRITE_CONFLICT' };
-  await expect(write([{ path, ids: [1], mode: 'append', increment }])).rejects.toMatchObject(conflict);
+  await expect(write([{ path, ids: [1], mode: 'append', increment }])).rejects.toMatchObject(
+    conflict,
+  );
 
   const read = async (query) => {
     await findFiles([path], query);
     await take([2]);
   };
-  await expect(stage([{ path, ids: [1], mode: 'overwrite' }], contextFor(), read)).rejects.toMatchObject(conflict);
+  await expect(
+    stage([{ path, ids: [1], mode: 'overwrite' }], contextFor(), read),
+  ).rejects.toMatchObject(conflict);
   expect(await readIds(path)).toEqual([1, 2]);
 });
 

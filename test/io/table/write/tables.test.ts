@@ -11,8 +11,12 @@ afterAll(() => engine.close());
 
 const frameOf = (columns) => engine.fromColumns(columns);
 const read = (path) => engine.readParquet(path).sort('id').toArray();
-const sequence = (length, valueAt = (row) => row) => Array.from({ length }, (_, row) => valueAt(row));
-const filesIn = (path) => readdirSync(path, { recursive: true }).filter((name) => /(^|\/)part-/.test(name)).sort();
+const sequence = (length, valueAt = (row) => row) =>
+  Array.from({ length }, (_, row) => valueAt(row));
+const filesIn = (path) =>
+  readdirSync(path, { recursive: true })
+    .filter((name) => /(^|\/)part-/.test(name))
+    .sort();
 
 function place(path, text = '') {
   mkdirSync(dirname(path), { recursive: true });
@@ -25,7 +29,10 @@ describe('partitions', () => {
     const k = [null, 'NULL', '__HIVE_DEFAULT_PARTITION__', ''];
     const warnings = [];
     const onWarning = (warning) => warnings.push(warning);
-    const summary = await frameOf({ id: [1, 2, 3, 4], k }).writeParquet(path, { partitionBy: ['k'], onWarning });
+    const summary = await frameOf({ id: [1, 2, 3, 4], k }).writeParquet(path, {
+      partitionBy: ['k'],
+      onWarning,
+    });
     expect(summary).toMatchObject({ rows: 4, partitions: 3, files: 3 });
     expect((await read(path)).map((row) => row.k)).toEqual([...k.slice(0, 3), null]);
     expect(JSON.stringify(warnings)).toContain('empty strings');
@@ -51,7 +58,10 @@ describe('partitions', () => {
   test('5,000 partitions get one file each', async () => {
     const path = scratchFolder();
     const frame = frameOf({ id: sequence(200_000), k: sequence(200_000, (row) => row % 5000) });
-    expect(await frame.writeParquet(path, { partitionBy: ['k'] })).toMatchObject({ files: 5000, rows: 200_000 });
+    expect(await frame.writeParquet(path, { partitionBy: ['k'] })).toMatchObject({
+      files: 5000,
+      rows: 200_000,
+    });
     const sql = `SELECT count(DISTINCT id), count(*) FILTER (id % 5000 = k) FROM '${path}/**/*.parquet'`;
     expect(await duckColumns(sql)).toEqual([[200_000n], [200_000n]]);
   });
@@ -62,17 +72,24 @@ describe('partitions', () => {
       `COPY (SELECT i AS id, md5(i::VARCHAR) AS text, (CASE WHEN i % 10 = 0 THEN i % 70 ELSE 31 + i % 2 END)::INT AS k
        FROM range(500000) AS t(i)) TO '${path}/in.parquet' (ROW_GROUP_SIZE 50000)`,
     );
-    const options = { partitionBy: ['k'], fileBytes: 1 << 20, rowGroupRows: 10_000 };
-    const { files } = await engine.readParquet(`${path}/in.parquet`).writeParquet(`${path}/out`, options);
+    const options = { partitionBy: ['k'], fileSize: 1 << 20, rowGroupRows: 10_000 };
+    const { files } = await engine
+      .readParquet(`${path}/in.parquet`)
+      .writeParquet(`${path}/out`, options);
     expect(files).toBeGreaterThan(18);
     expect(files).toBeLessThan(45);
-    const totals = (from) => duckColumns(`SELECT k::INT, count(*), bit_xor(hash(id, text)) FROM '${from}' GROUP BY 1 ORDER BY 1`);
+    const totals = (from) =>
+      duckColumns(
+        `SELECT k::INT, count(*), bit_xor(hash(id, text)) FROM '${from}' GROUP BY 1 ORDER BY 1`,
+      );
     expect(await totals(`${path}/out/**/*.parquet`)).toEqual(await totals(`${path}/in.parquet`));
   });
 
   test('a value too long for a folder fails before anything is committed', async () => {
     const path = `${scratchFolder()}/table`;
-    const write = frameOf({ id: [1], k: ['x'.repeat(300)] }).writeParquet(path, { partitionBy: ['k'] });
+    const write = frameOf({ id: [1], k: ['x'.repeat(300)] }).writeParquet(path, {
+      partitionBy: ['k'],
+    });
     await expect(write).rejects.toMatchObject({ code: 'OUTPUT_UNWRITABLE', column: 'k' });
     expect(existsSync(path)).toBe(false);
   });
@@ -87,25 +104,43 @@ describe('modes', () => {
     await years([1, 2], [2018, 2019]).writeParquet(path, { partitionBy });
     await years([3], [2019]).writeParquet(path, { partitionBy, mode: 'append' });
     const [untouched] = filesIn(path);
-    const summary = await years([4], [2019]).writeParquet(path, { partitionBy, mode: 'overwrite-partitions' });
+    const summary = await years([4], [2019]).writeParquet(path, {
+      partitionBy,
+      mode: 'overwrite-partitions',
+    });
     expect(summary).toMatchObject({ files: 1, filesRemoved: 2 });
     expect(filesIn(path)).toEqual([untouched, expect.stringMatching(/^year=2019/)]);
-    expect(await read(path)).toEqual([{ id: 1, year: 2018 }, { id: 4, year: 2019 }]);
+    expect(await read(path)).toEqual([
+      { id: 1, year: 2018 },
+      { id: 4, year: 2019 },
+    ]);
   });
 
   test('overwriting with four threads and then with one leaves no stale files or folders', async () => {
     const path = scratchFolder();
-    const many = years(sequence(600_000), sequence(600_000, (row) => row % 2));
+    const many = years(
+      sequence(600_000),
+      sequence(600_000, (row) => row % 2),
+    );
     await many.writeParquet(path, { partitionBy, mode: 'overwrite' });
     const single = createEngine({ threads: 1 });
-    await single.fromColumns({ id: [7] }).writeParquet(path, { mode: 'overwrite' }).finally(() => single.close());
+    await single
+      .fromColumns({ id: [7] })
+      .writeParquet(path, { mode: 'overwrite' })
+      .finally(() => single.close());
     expect(readdirSync(path).sort()).toEqual(['_SUCCESS', '_heddle', ...filesIn(path)]);
     expect(await read(path)).toEqual([{ id: 7 }]);
   });
 
   test("another tool's partition is replaced however it is spelt, with its checksums", async () => {
     const path = scratchFolder();
-    for (const name of ['year=007/part-0.parquet', 'year=007/.part-0.parquet.crc', '_metadata', '.keep']) place(`${path}/${name}`);
+    for (const name of [
+      'year=007/part-0.parquet',
+      'year=007/.part-0.parquet.crc',
+      '_metadata',
+      '.keep',
+    ])
+      place(`${path}/${name}`);
     await years([1], [7]).writeParquet(path, { partitionBy, mode: 'overwrite-partitions' });
     expect(readdirSync(path).sort()).toEqual(['.keep', '_SUCCESS', '_heddle', 'year=7']);
   });
@@ -113,7 +148,10 @@ describe('modes', () => {
   test('a job can overwrite the table that it reads', async () => {
     const path = scratchFolder();
     await frameOf({ id: [1, 2] }).writeParquet(path);
-    await engine.readParquet(path).select((c) => ({ id: c.id.add(10) })).writeParquet(path, { mode: 'overwrite' });
+    await engine
+      .readParquet(path)
+      .select((c) => ({ id: c.id.add(10) }))
+      .writeParquet(path, { mode: 'overwrite' });
     expect(await read(path)).toEqual([{ id: 11 }, { id: 12 }]);
   });
 
@@ -121,24 +159,34 @@ describe('modes', () => {
     const folder = scratchFolder();
     place(`${folder}/in.csv`, `id\n${sequence(700_000).join('\n')}\nx\n`);
     const bad = engine.readCsv(`${folder}/in.csv`, { schema: { id: 'int64' } });
-    await expect(bad.writeParquet(`${folder}/new/table`)).rejects.toMatchObject({ code: 'BAD_ROW' });
+    await expect(bad.writeParquet(`${folder}/new/table`)).rejects.toMatchObject({
+      code: 'BAD_ROW',
+    });
     expect(readdirSync(folder)).toEqual(['in.csv']);
 
     await frameOf({ id: [1] }).writeParquet(`${folder}/old`);
     const before = readdirSync(`${folder}/old`, { recursive: true });
-    await expect(bad.writeParquet(`${folder}/old`, { mode: 'overwrite' })).rejects.toMatchObject({ code: 'BAD_ROW' });
+    await expect(bad.writeParquet(`${folder}/old`, { mode: 'overwrite' })).rejects.toMatchObject({
+      code: 'BAD_ROW',
+    });
     expect(readdirSync(`${folder}/old`, { recursive: true })).toEqual(before);
   });
 
   test('an empty result is a readable table, until rows take its place', async () => {
     const path = scratchFolder();
     const none = years([1], [2019]).filter((c) => c.id.lt(0));
-    expect(await none.writeParquet(path, { partitionBy })).toMatchObject({ rows: 0, files: 1, partitions: 0 });
+    expect(await none.writeParquet(path, { partitionBy })).toMatchObject({
+      rows: 0,
+      files: 1,
+      partitions: 0,
+    });
     expect(await engine.readParquet(path).schema()).toEqual(await none.schema());
     expect(await duckColumns(`SELECT id, year FROM '${path}/**/*.parquet'`)).toEqual([[], []]);
     await years([1], [2019]).writeParquet(path, { partitionBy, mode: 'append' });
     await none.writeParquet(path, { partitionBy, mode: 'overwrite-partitions' });
-    await expect(none.writeParquet(path, { mode: 'overwrite', failIfEmpty: true })).rejects.toThrow(/no rows/);
+    await expect(none.writeParquet(path, { mode: 'overwrite', failIfEmpty: true })).rejects.toThrow(
+      /no rows/,
+    );
     expect(filesIn(path)).toEqual([expect.stringMatching(/^year=2019/)]);
   });
 
@@ -152,7 +200,10 @@ describe('modes', () => {
   ])('mode %s refuses a folder that holds %s', async (mode, name, code) => {
     const path = scratchFolder();
     place(`${path}/${name}`);
-    await expect(frameOf({ id: [1] }).writeParquet(path, { mode })).rejects.toMatchObject({ code, file: path });
+    await expect(frameOf({ id: [1] }).writeParquet(path, { mode })).rejects.toMatchObject({
+      code,
+      file: path,
+    });
     expect(readdirSync(path)).toEqual([name.split('/')[0]]);
   });
 
@@ -160,22 +211,29 @@ describe('modes', () => {
     const path = scratchFolder();
     await frameOf({ id: Int32Array.of(1) }).writeParquet(path);
     await frameOf({ id: [2n], note: ['new'] }).writeParquet(path, { mode: 'append' });
-    await expect(frameOf({ id: ['3'] }).writeParquet(path, { mode: 'append' })).rejects.toThrow(/column "id" has a type/);
-    expect(await read(path)).toEqual([{ id: 1n, note: null }, { id: 2n, note: 'new' }]);
+    await expect(frameOf({ id: ['3'] }).writeParquet(path, { mode: 'append' })).rejects.toThrow(
+      /column "id" has a type/,
+    );
+    expect(await read(path)).toEqual([
+      { id: 1n, note: null },
+      { id: 2n, note: 'new' },
+    ]);
   });
 
   test.each([
     [{ mode: 'replace' }, /one of error, append/],
     [{ partitionby: ['id'] }, /Did you mean "partitionBy"/],
-    [{ partitionBy: 'id' }, /list of column names/],
+    [{ partitionBy: [1] }, /names of columns/],
     [{ partitionBy: ['id', 'id'] }, /twice/],
     [{ partitionBy: ['tags'] }, /cannot name a folder/],
-    [{ fileBytes: -1 }, /fileBytes/],
+    [{ fileSize: -1 }, /fileSize/],
     [{ increment: { files: [] } }, /result of findNewFiles/],
     [{ singleFile: true, mode: 'append' }, /needs a folder/],
   ])('%j is refused', async (options, message) => {
     const path = `${scratchFolder()}/table`;
-    await expect(frameOf({ id: [1], tags: [['a']] }).writeParquet(path, options)).rejects.toThrow(message);
+    await expect(frameOf({ id: [1], tags: [['a']] }).writeParquet(path, options)).rejects.toThrow(
+      message,
+    );
     expect(existsSync(path)).toBe(false);
   });
 
@@ -183,7 +241,11 @@ describe('modes', () => {
     const folder = scratchFolder();
     const frame = frameOf({ id: [1, 0] });
     const failing = frame.select((c) => ({ id: c.id.div(c.id) }));
-    const both = (second, path = `${folder}/b`) => engine.writeAll([{ frame, path: `${folder}/a` }, { frame: second, path }]);
+    const both = (second, path = `${folder}/b`) =>
+      engine.writeAll([
+        { frame, path: `${folder}/a` },
+        { frame: second, path },
+      ]);
     await expect(both(failing)).rejects.toMatchObject({ code: 'DIVISION_BY_ZERO' });
     await expect(both(frame, `${folder}/a/inner`)).rejects.toThrow(/overlap/);
     expect(readdirSync(folder)).toEqual([]);
@@ -197,7 +259,10 @@ describe('order and single files', () => {
     const text = `id\n${sequence(50_000).join('\n')}\n`;
     place(`${folder}/in.csv`, text);
     const sharded = createEngine({ threads: 3, morselBytes: 3000 });
-    await sharded.readCsv(`${folder}/in.csv`).writeCsv(`${folder}/out.csv`).finally(() => sharded.close());
+    await sharded
+      .readCsv(`${folder}/in.csv`)
+      .writeCsv(`${folder}/out.csv`)
+      .finally(() => sharded.close());
     expect(readFileSync(`${folder}/out.csv`, 'utf8') === text).toBe(true);
     expect(readdirSync(folder)).toEqual(['in.csv', 'out.csv']);
   });
@@ -205,7 +270,7 @@ describe('order and single files', () => {
   test('the files of a sorted frame hold its rows in order, by name', async () => {
     const path = scratchFolder();
     const frame = frameOf({ id: sequence(60_000, (row) => (row * 7919) % 60_000) }).sort('id');
-    const { files } = await frame.writeParquet(path, { fileBytes: 20_000, rowGroupRows: 4000 });
+    const { files } = await frame.writeParquet(path, { fileSize: 20_000, rowGroupRows: 4000 });
     expect(files).toBeGreaterThan(3);
     const [ids] = await duckColumns(`FROM '${path}/*.parquet'`);
     expect(ids.every((id, row) => id === row) && ids.length).toBe(60_000);
@@ -217,7 +282,9 @@ describe('order and single files', () => {
     await frame.writeCsv(`${folder}/out.tsv.gz`);
     expect(String(gunzipSync(readFileSync(`${folder}/out.tsv.gz`)))).toBe('id\tname\n1\ta\n');
     await frame.writeJson(`${folder}/out.jsonl`);
-    await expect(frame.writeJson(`${folder}/out.jsonl`)).rejects.toMatchObject({ code: 'OUTPUT_EXISTS' });
+    await expect(frame.writeJson(`${folder}/out.jsonl`)).rejects.toMatchObject({
+      code: 'OUTPUT_EXISTS',
+    });
     await frame.limit(0).writeJson(`${folder}/out.jsonl`, { mode: 'overwrite' });
     expect(readFileSync(`${folder}/out.jsonl`, 'utf8')).toBe('');
   });
@@ -225,7 +292,8 @@ describe('order and single files', () => {
   test('a folder of CSV files is partitioned and overwritten as Parquet is', async () => {
     const path = scratchFolder();
     const frame = frameOf({ id: ['a', 'b'], k: ['x', 'y'] });
-    for (const mode of ['error', 'overwrite']) await frame.writeCsv(path, { partitionBy: ['k'], mode });
+    for (const mode of ['error', 'overwrite'])
+      await frame.writeCsv(path, { partitionBy: ['k'], mode });
     expect(await engine.readCsv(path).sort('id').toArray()).toEqual(await frame.toArray());
   });
 });
