@@ -1,5 +1,4 @@
-import { QueryError } from '../../engine/errors.js';
-import { suggestName } from '../../engine/plan/names.js';
+import { checkOptionNames, wholeNumber } from '../../engine/options.js';
 
 /**
  * How an engine reaches `gs://` and `s3://` addresses.
@@ -45,28 +44,16 @@ export interface S3Options {
   };
 }
 
-const LEAST = { concurrency: 1, retries: 0, timeout: 1 } as const;
-const NAMES = {
-  stores: ['gcs', 's3', ...Object.keys(LEAST)],
-  'stores.gcs': ['keyFile', 'endpoint'],
-  'stores.s3': ['region', 'endpoint', 'credentials'],
-};
+/** A timer takes no more. */
+const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 /** A misspelt `endpoint` would send requests to the wrong service, so every name is checked. */
 export function checkStoreOptions(options: StoreOptions): void {
-  const { gcs = {}, s3 = {} } = options;
-  const groups = { stores: options, 'stores.gcs': gcs, 'stores.s3': s3 };
-  for (const [group, known] of Object.entries(NAMES)) {
-    const names = Object.keys(groups[group as keyof typeof NAMES]);
-    const unknown = names.find((name) => !known.includes(name));
-    if (unknown === undefined) continue;
-    const message = `There is no option ${group}.${unknown}. ${suggestName(unknown, known)}`;
-    throw new QueryError('INVALID_ARGUMENT', message);
-  }
-  for (const [name, least] of Object.entries(LEAST)) {
-    const value = options[name as keyof typeof LEAST] ?? least;
-    if (Number.isInteger(value) && value >= least && value < 2 ** 31) continue;
-    const message = `The option stores.${name} must be a whole number from ${least} up.`;
-    throw new QueryError('INVALID_ARGUMENT', message);
-  }
+  const { gcs = {}, s3 = {}, concurrency, retries, timeout } = options;
+  checkOptionNames(options, ['gcs', 's3', 'concurrency', 'retries', 'timeout'], 'stores');
+  checkOptionNames(gcs, ['keyFile', 'endpoint'], 'stores.gcs');
+  checkOptionNames(s3, ['region', 'endpoint', 'credentials'], 'stores.s3');
+  if (concurrency !== undefined) wholeNumber(concurrency, 'stores.concurrency', 1);
+  if (retries !== undefined) wholeNumber(retries, 'stores.retries', 0);
+  if (timeout !== undefined) wholeNumber(timeout, 'stores.timeout', 1, LONGEST_TIMEOUT);
 }

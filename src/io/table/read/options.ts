@@ -1,6 +1,6 @@
 import { QueryError } from '../../../engine/errors.js';
 import { type SchemaSpec, isRecord } from '../../../engine/frame/type-spec.js';
-import { suggestName } from '../../../engine/plan/names.js';
+import { checkOptionNames, oneOf } from '../../../engine/options.js';
 import { CSV_READ_OPTIONS, type CsvOptions, checkCsvOptions } from '../../csv/options.js';
 import { JSON_READ_OPTIONS, type JsonOptions, checkJsonOptions } from '../../json/options.js';
 import { normalizePath } from '../../storage/paths.js';
@@ -110,17 +110,12 @@ export function readRequest(paths: Paths, options: ReadOptions, fixed?: FormatNa
   const list = listOfPaths(paths);
   if (!isRecord(options as unknown)) throw invalid('The options of a read must be an object.');
   const format = fixed ?? options.format;
-  if (format !== undefined && !Object.hasOwn(FORMAT_OPTIONS, format)) {
-    throw invalid(`The format must be "parquet", "csv" or "json", not "${String(format)}".`);
-  }
+  if (format !== undefined) oneOf(format, Object.keys(FORMAT_OPTIONS), 'The format');
   const formatNames = fixed ? FORMAT_OPTIONS[fixed] : Object.values(FORMAT_OPTIONS).flat();
   const known = [...Object.keys(CHECKS), ...formatNames, ...(fixed ? [] : ['format'])];
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  checkOptionNames(Object.fromEntries(given), known, `reading ${fixed ?? 'files'}`);
   for (const [name, value] of given) {
-    if (!known.includes(name)) {
-      const what = fixed ? `Reading ${fixed}` : 'Reading';
-      throw invalid(`${what} has no option "${name}". ${suggestName(name, known)}`);
-    }
     const [accepts, expectation] = CHECKS[name as keyof TableOptions] ?? [];
     if (accepts?.(value) === false) throw invalid(`The ${name} option must be ${expectation}.`);
   }
