@@ -150,7 +150,7 @@ class PassPlanner {
     const { kind } = key.type;
     const number =
       kind === 'date' || kind === 'timestamp'
-        ? resolveCall(kind === 'date' ? 'unixDate' : 'unixMicros', [key], semantics)
+        ? resolveCall(kind === 'date' ? 'epochDays' : 'epochMicros', [key], semantics)
         : key;
     const amount = kind === 'timestamp' ? Math.round(offset * 1e6) : offset;
     const digits = amount.toLocaleString('en-US', {
