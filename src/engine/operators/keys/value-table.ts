@@ -21,7 +21,7 @@ interface KnownEntries {
 
 /** Gives dense int32 ids to values of no fixed width, so that they can be part of a packed key. */
 export class ValueTable {
-  private size = 0;
+  size = 0;
   private known: KnownEntries | undefined;
   private readonly buckets: Buckets;
   private readonly slices: Region;
