@@ -2,10 +2,20 @@ import { trueRows } from '../columns/gather.js';
 import { intersectMasks } from '../columns/masks.js';
 import { flatVector, slotOf } from '../columns/vector.js';
 import { kernels } from '../kernels/kernels.js';
+import { Slot } from '../kernels/slots.js';
 import type { Expression, Value } from '../plan/expressions.js';
 import { BOOLEAN, type DataType, childTypes, isNested } from '../plan/types.js';
 import { fitLiteral } from './coercion.js';
-import { type FlatComputation, invert, kernelOnly, perRow, unite, written } from './computation.js';
+import {
+  type FlatComputation,
+  invert,
+  kernelOnly,
+  perRow,
+  spread,
+  unite,
+  written,
+} from './computation.js';
+import { isConstant } from './constants.js';
 import type { CallSite, Definition, Definitions } from './definition.js';
 import { presentRows } from './logic.js';
 import { valueOrder } from './value-order.js';
@@ -33,12 +43,22 @@ export function comparer(comparison: Comparison, type: DataType): FlatComputatio
     });
   }
   const slot = slotOf(type);
-  return kernelOnly(BOOLEAN, ([left, right], length, arena) => {
+  const compare = kernelOnly(BOOLEAN, ([left, right], length, arena) => {
     const [first, second] = swap ? [right!, left!] : [left!, right!];
     return written(arena, length, (target) =>
       kernels.compareRows(slot, less, inverted, first.values, second.values, length, target),
     );
   });
+  if (less || slot !== Slot.Slice) return compare;
+  return ([left, right], length, arena) => {
+    if (!isConstant(right!) || right.entries.validity)
+      return compare([left!, right!], length, arena);
+    const { values, validity } = spread(left!, arena);
+    const mask = written(arena, length, (target) =>
+      kernels.equalToSlice(values, right.entries.values, inverted, length, target),
+    );
+    return flatVector(BOOLEAN, length, mask, validity);
+  };
 }
 
 function hasMap(type: DataType): boolean {

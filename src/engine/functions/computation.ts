@@ -4,7 +4,6 @@
 // a kernel that computes the common rows and declines the others.
 import { flatten, gather } from '../columns/gather.js';
 import { type Selection, intersectMasks, selectionOf } from '../columns/masks.js';
-import { readValues, vectorOf } from '../columns/values.js';
 import {
   type FlatVector,
   type Vector,
@@ -17,6 +16,8 @@ import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
 import type { Value } from '../plan/expressions.js';
 import { type DataType, isNested } from '../plan/types.js';
+import { isConstant } from './constants.js';
+import { readRows, writeRows } from './row-values.js';
 
 /** Computes one row. No argument is null. */
 export type RowFunction = (...values: never[]) => Value;
@@ -31,14 +32,14 @@ export type FlatComputation = (args: readonly Vector[], length: number, arena: A
 export function perRow(type: DataType, compute: RowFunction): FlatComputation {
   const computeAny = compute as (...values: Value[]) => Value;
   return (args, length, arena) => {
-    const columns = args.map((arg) => valuesOf(arg, arena));
+    const columns = args.map((arg) => readRows(arg, arena));
     const results = new Array<Value>(length);
     const values = new Array<Value>(columns.length);
     for (let row = 0; row < length; row++) {
       for (let index = 0; index < columns.length; index++) values[index] = columns[index]![row]!;
       results[row] = values.includes(null) ? null : computeAny(...values);
     }
-    return vectorOf(type, results, arena);
+    return writeRows(type, results, arena);
   };
 }
 
@@ -90,9 +91,8 @@ export function written(arena: Arena, bytes: number, write: (target: Address) =>
 
 /** As `flatten`, but quicker for a constant. */
 export function spread(vector: Vector, arena: Arena): FlatVector {
-  if (vector.encoding === 'flat') return vector;
+  if (!isConstant(vector) || isNested(vector.type)) return flatten(vector, arena);
   const { type, length, entries } = vector;
-  if (entries.length !== 1 || isNested(type)) return flatten(vector, arena);
   const validity = entries.validity && repeatSlot(1, entries.validity, length, arena);
   return flatVector(
     type,
@@ -110,15 +110,8 @@ function repeatSlot(width: number, slot: Address, length: number, arena: Arena):
 
 /** Applies a computation to one vector. A constant stays one, and is computed once. */
 export function applyTo(vector: Vector, compute: FlatComputation, arena: Arena): Vector {
-  if (vector.encoding === 'flat' || vector.entries.length !== 1)
-    return compute([vector], vector.length, arena);
+  if (!isConstant(vector)) return compute([vector], vector.length, arena);
   return dictionaryVector(compute([vector.entries], 1, arena), vector.indices, vector.length);
-}
-
-/** As `readValues`, but reads a constant once. */
-export function valuesOf(vector: Vector, arena: Arena): Value[] {
-  if (vector.encoding === 'flat' || vector.entries.length !== 1) return readValues(vector, arena);
-  return new Array<Value>(vector.length).fill(readValues(vector.entries, arena)[0]!);
 }
 
 /** The vector's validity as a mask, even if no row is null. */

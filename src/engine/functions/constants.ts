@@ -1,5 +1,12 @@
 import { vectorOf } from '../columns/values.js';
-import { type FlatVector, flatVector, slotOf, widthOf } from '../columns/vector.js';
+import {
+  type DictionaryVector,
+  type FlatVector,
+  type Vector,
+  flatVector,
+  slotOf,
+  widthOf,
+} from '../columns/vector.js';
 import { kernels } from '../kernels/kernels.js';
 import { Slot } from '../kernels/slots.js';
 import { type Arena, withArena } from '../memory/arena.js';
@@ -7,6 +14,12 @@ import type { Address } from '../memory/heap.js';
 import { bytesAt, uint32sAt } from '../memory/views.js';
 import type { Value } from '../plan/expressions.js';
 import type { DataType } from '../plan/types.js';
+
+export function isConstant(
+  vector: Vector,
+): vector is DictionaryVector & { entries: { length: 1 } } {
+  return vector.encoding === 'dictionary' && vector.entries.length === 1;
+}
 
 /** Copies bytes into Wasm memory. */
 export function place(bytes: Uint8Array, arena: Arena): Address {

@@ -96,17 +96,13 @@ export type Wider<A, B> =
 
 type WiderThan<A, B> = B extends 'null' | A
   ? A
-  : A extends 'null'
+  : A extends 'null' | 'string'
     ? B
     : A extends NumericType
-      ? B extends NumericType
-        ? WiderNumber<A | B>
-        : A
-      : A extends 'string'
-        ? B
-        : [A, B] extends ['date', 'timestamp']
-          ? 'timestamp'
-          : WiderInside<A, B>;
+      ? WiderNumber<B extends NumericType ? A | B : A>
+      : [A, B] extends ['date', 'timestamp']
+        ? 'timestamp'
+        : WiderInside<A, B>;
 
 type WiderInside<A, B> = [A, B] extends [ListOf<infer First>, ListOf<infer Second>]
   ? ListOf<Wider<First, Second>>

@@ -243,13 +243,12 @@ function bindExact(operator: Operator, call: Call): Computation {
     );
   };
   const isSafe = cannotOverflow(operator, call);
-  const kernel: Kernel = ([left, right], _, arena) => {
-    const result = operator.fast(
-      Integers.of(left!, arena),
-      Integers.of(right!, arena),
-      scales,
-      widthOf(type),
-    );
+  const constants = call.args.map((arg) =>
+    arg.kind === 'literal' ? BigInt((arg.value as number | null) ?? 0) : undefined,
+  );
+  const kernel: Kernel = (args, _, arena) => {
+    const [left, right] = args.map((arg, index) => Integers.of(arg, arena, constants[index]));
+    const result = operator.fast(left!, right!, scales, widthOf(type));
     return isSafe ? result.as(type) : result.checkedAs(type);
   };
   return withKernel(type, exact, kernel);

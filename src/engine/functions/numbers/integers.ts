@@ -4,9 +4,9 @@ import { Arithmetic } from '../../kernels/operations.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Address } from '../../memory/heap.js';
 import { int64sAt } from '../../memory/views.js';
-import type { DataType } from '../../plan/types.js';
+import { type DataType, INT64 } from '../../plan/types.js';
 import { written } from '../computation.js';
-import { boundsOf, powerOfTen } from './exact.js';
+import { boundsOf, fitsType, powerOfTen } from './exact.js';
 
 /** The largest power of ten in an int64. */
 const MOST_DIGITS_A_STEP = MAX_SHORT_DECIMAL_PRECISION;
@@ -22,10 +22,12 @@ export class Integers {
     readonly width: number,
     readonly length: number,
     private readonly arena: Arena,
+    /** The number in every row, if they are known to be the same. */
+    private readonly shared?: bigint,
   ) {}
 
-  static of({ values, type, length }: FlatVector, arena: Arena): Integers {
-    return new Integers(values, widthOf(type), length, arena);
+  static of({ values, type, length }: FlatVector, arena: Arena, shared?: bigint): Integers {
+    return new Integers(values, widthOf(type), length, arena, shared);
   }
 
   /** The same numbers in slots of 8 bytes. */
@@ -110,6 +112,8 @@ export class Integers {
   /** Multiplies by a power of ten, in slots of `width` bytes if that is 16 and otherwise of 8. */
   scaleUp(digits: number, width: number): Integers {
     if (digits <= 0) return this;
+    const product = this.shared === undefined ? undefined : this.shared * powerOfTen(digits);
+    if (product !== undefined && fitsType(product, INT64)) return this.constant(product);
     const step = Math.min(digits, MOST_DIGITS_A_STEP);
     const factor = this.constant(powerOfTen(step));
     const scaled =

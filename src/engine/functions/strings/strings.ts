@@ -198,16 +198,24 @@ function repeat(text: string, times: number): string {
   );
 }
 
+/** A string is its own list of characters unless it has surrogate pairs. */
+function charactersOf(text: string): string | string[] {
+  return /[\ud800-\udbff]/.test(text) ? [...text] : text;
+}
+
+function firstOf(characters: string | string[], count: number): string {
+  const first = characters.slice(0, Math.max(count, 0));
+  return typeof first === 'string' ? first : first.join('');
+}
+
 function padding(atStart: boolean): Definition {
   const pad = (text: string, length: number, filler: string): string => {
-    const characters = [...text];
+    const characters = charactersOf(text);
     const missing = length - characters.length;
-    if (missing <= 0) return characters.slice(0, Math.max(length, 0)).join('');
-    const cycle = [...filler];
+    if (missing <= 0 || filler === '') return firstOf(characters, length);
+    const cycle = charactersOf(filler);
     const added =
-      filler &&
-      repeat(filler, Math.floor(missing / cycle.length)) +
-        cycle.slice(0, missing % cycle.length).join('');
+      repeat(filler, Math.floor(missing / cycle.length)) + firstOf(cycle, missing % cycle.length);
     return atStart ? added + text : text + added;
   };
   return building([STRING, INT32, STRING], pad, [' ']);

@@ -1,12 +1,31 @@
+import type { FlatVector } from '../../columns/vector.js';
 import { kernels } from '../../kernels/kernels.js';
 import { DatePart } from '../../kernels/operations.js';
+import type { Arena } from '../../memory/arena.js';
+import type { Address } from '../../memory/heap.js';
+import { int32sAt } from '../../memory/views.js';
 import { DATE, INT32, INT64, TIMESTAMP } from '../../plan/types.js';
-import { caster } from '../casts/caster.js';
-import { kernelOnly, spread, written } from '../computation.js';
+import { kernelOnly, written } from '../computation.js';
 import { type Definition, type Definitions, fixed } from '../definition.js';
 import { Integers } from '../numbers/integers.js';
 import { TIME_UNITS, type TimeUnit, microsIn } from './units.js';
-import { inZone, zoneOf, zoneOptions } from './zones.js';
+import { inZone, zoneOptions } from './zones.js';
+
+function partsOf(part: DatePart, { type, values, length }: FlatVector, arena: Arena): Address {
+  const target = arena.allocate(length * 4);
+  const shared = type.kind === 'timestamp' && kernels.sharedDatePart(part, values, length);
+  if (shared) {
+    int32sAt(target, 1)[0] = shared;
+    kernels.repeatSlot(4, target, length, target);
+  } else {
+    const days =
+      type.kind === 'date'
+        ? values
+        : written(arena, length * 4, (into) => kernels.timestampsToDays(values, length, into));
+    kernels.dateParts(part, days, length, target);
+  }
+  return target;
+}
 
 function datePart(part: DatePart): Definition {
   return {
@@ -17,16 +36,11 @@ function datePart(part: DatePart): Definition {
       return site.call([site.convert(arg, DATE)], INT32);
     },
     neverFails: true,
-    bind({ args, options }) {
-      const toDate = caster(args[0]!.type, DATE, { timeZone: zoneOf(options) });
-      const compute = kernelOnly(INT32, ([days], length, arena) =>
-        written(arena, length * 4, (target) =>
-          kernels.dateParts(part, days!.values, length, target),
-        ),
-      );
-      return ([time], length, arena) =>
-        compute([toDate(spread(time!, arena), arena)], length, arena);
-    },
+    bind: (call) =>
+      inZone(
+        call,
+        kernelOnly(INT32, ([times], _, arena) => partsOf(part, times!, arena)),
+      ),
   };
 }
 

@@ -2,6 +2,7 @@
 import { Arithmetic } from '../../operations';
 import { get, set } from '../inline/access';
 import { decline } from './inline/declined';
+import { pairAt, widestBits } from './inline/surveys';
 import {
   bitLength,
   divideToLow,
@@ -37,9 +38,45 @@ export function calculateFloats(
   for (let row = 0; row < count; row++) if (get<f64>(right, row) == 0) decline(row);
 }
 
-/** True if both are within the range of an int32. @inline */
-function areSmall(first: i64, second: i64): bool {
-  return (<u64>((first + 0x80000000) | (second + 0x80000000))) >> 32 == 0;
+/** Adds or subtracts, and tells whether no row overflowed. */
+function addUnlessOverflow(
+  subtract: bool,
+  left: usize,
+  right: usize,
+  count: i32,
+  target: usize,
+): bool {
+  // With the right side's bits inverted, a difference overflows exactly when such a sum would.
+  const inversion = i64x2.splat(-(<i64>subtract));
+  let overflows = i64x2.splat(0);
+  for (let row = 0; row < count; row += 2) {
+    const first = pairAt(left, row, count);
+    const second = v128.xor(pairAt(right, row, count), inversion);
+    const result = i64x2.sub(i64x2.add(first, second), inversion);
+    overflows = v128.or(overflows, v128.and(v128.xor(first, result), v128.xor(second, result)));
+    v128.store(target + <usize>row * 8, result);
+  }
+  return i64x2.bitmask(overflows) == 0;
+}
+
+/** Multiplies into slots of type `T`, if every product is sure to fit in 64 bits. */
+function multiplyIfShort<T>(
+  left: usize,
+  leftWidth: usize,
+  right: usize,
+  rightWidth: usize,
+  count: i32,
+  target: usize,
+): bool {
+  if (widestBits(left, leftWidth, count) + widestBits(right, rightWidth, count) > 62) return false;
+  for (const end = target + <usize>count * sizeof<T>(); target < end; target += sizeof<T>()) {
+    const product = load<i64>(left) * load<i64>(right);
+    store<i64>(target, product);
+    if (sizeof<T>() == 16) store<i64>(target, product >> 63, 8);
+    left += leftWidth;
+    right += rightWidth;
+  }
+  return true;
 }
 
 /** Division drops the fraction, and a remainder has the sign of the dividend. */
@@ -50,6 +87,11 @@ export function calculateInt64s(
   count: i32,
   target: usize,
 ): void {
+  if (operation == Arithmetic.Add || operation == Arithmetic.Subtract) {
+    if (addUnlessOverflow(operation == Arithmetic.Subtract, left, right, count, target)) return;
+  } else if (operation == Arithmetic.Multiply) {
+    if (multiplyIfShort<i64>(left, 8, right, 8, count, target)) return;
+  }
   for (let row = 0; row < count; row++) {
     const first = get<i64>(left, row);
     const second = get<i64>(right, row);
@@ -62,7 +104,7 @@ export function calculateInt64s(
       if (((first ^ second) & (first ^ result)) < 0) decline(row);
     } else if (operation == Arithmetic.Multiply) {
       result = first * second;
-      if (!areSmall(first, second) && abs(<f64>first * <f64>second) > 9.2e18) decline(row);
+      if (abs(<f64>first * <f64>second) > 9.2e18) decline(row);
     } else if (second == 0 || first == i64.MIN_VALUE) {
       decline(row);
     } else {
@@ -104,25 +146,16 @@ export function multiplyToInt128s(
   count: i32,
   target: usize,
 ): void {
+  if (multiplyIfShort<v128>(left, leftWidth, right, rightWidth, count, target)) return;
   for (let row = 0; row < count; row++) {
     const leftLow = lowAt(left, leftWidth, row);
     const leftHigh = highAt(left, leftWidth, row);
     const rightLow = lowAt(right, rightWidth, row);
     const rightHigh = highAt(right, rightWidth, row);
-    const low = leftLow * rightLow;
-    const areShort = ((leftHigh ^ (leftLow >> 63)) | (rightHigh ^ (rightLow >> 63))) == 0;
-    if (areShort && areSmall(leftLow, rightLow)) {
-      setWide(target, row, low, low >> 63);
-      continue;
-    }
-    if (
-      !areShort &&
-      bitLength(leftLow, leftHigh) + bitLength(rightLow, rightHigh) > MOST_PRODUCT_BITS
-    ) {
+    if (bitLength(leftLow, leftHigh) + bitLength(rightLow, rightHigh) > MOST_PRODUCT_BITS)
       decline(row);
-    }
     const crossTerms = leftLow * rightHigh + leftHigh * rightLow;
-    setWide(target, row, low, <i64>multiplyHigh(leftLow, rightLow) + crossTerms);
+    setWide(target, row, leftLow * rightLow, <i64>multiplyHigh(leftLow, rightLow) + crossTerms);
   }
 }
 

@@ -93,6 +93,27 @@ export function compareRows(
   }
 }
 
+/** Writes the mask of the slices that equal the one slice at `constant`; inverted if `invert` is 1. */
+export function equalToSlice(
+  slices: usize,
+  constant: usize,
+  invert: i32,
+  count: i32,
+  target: usize,
+): void {
+  const start = startOf(constant, 0);
+  const length = lengthOf(constant, 0);
+  // The length and the first eight bytes are tested with no branch, and nearly always decide.
+  const headBits: u64 = length < 8 ? ((<u64>1) << (length * 8)) - 1 : u64.MAX_VALUE;
+  const head = load<u64>(start);
+  for (let row = 0; row < count; row++) {
+    const other = startOf(slices, row);
+    let equal = (((load<u64>(other) ^ head) & headBits) | (lengthOf(slices, row) ^ length)) == 0;
+    if (length > 8 && equal) equal = equalBytes(other, length, start, length);
+    set<u8>(target, row, <u8>((<i32>equal) ^ invert));
+  }
+}
+
 /** Negative, zero or positive, for row `row` of `values` against row `other` of `others`. */
 function orderOf(slot: Slot, values: usize, row: i32, others: usize, other: i32): i32 {
   if (slot == Slot.Slice) {

@@ -2,19 +2,21 @@ import { DatePart } from '../../operations';
 import { get, set } from '../inline/access';
 import {
   DAYS_IN_400_YEARS,
+  MICROS_A_DAY,
   civilOf,
   dayOf,
   firstOfMonth,
+  floorDivide,
+  hasPlainYear,
   isInCalendar,
   monthOf,
   weekdayOf,
   yearOf,
 } from './inline/calendar';
+import { SHIFTER, allWithin } from './inline/surveys';
 
 /** A day is 2^13 times this many microseconds. */
 const ODD_PART_OF_A_DAY: f64 = 10546875;
-/** 1.5 * 2^52. Adding it to a whole float leaves that number in the low bits, and the reverse. */
-const SHIFTER: f64 = 6755399441055744.0;
 
 /** The days of two timestamps, in the low halves of the lanes. SIMD cannot divide integers. @inline */
 function daysOfTwo(micros: v128): v128 {
@@ -95,4 +97,20 @@ export function dateParts(part: DatePart, days: usize, count: i32, target: usize
     store<i32>(target + offset, get<i32>(dayZero, load<i32>(days + offset, 8)), 8);
     store<i32>(target + offset, get<i32>(dayZero, load<i32>(days + offset, 12)), 12);
   }
+}
+
+/**
+ * The year, quarter or month of timestamps if they all have the same, as a batch of events nearly
+ * always does, and otherwise 0.
+ */
+export function sharedDatePart(part: DatePart, micros: usize, count: i32): i32 {
+  if (count == 0 || part > DatePart.Month) return 0;
+  const days = floorDivide(load<i64>(micros), MICROS_A_DAY);
+  if (!hasPlainYear(days)) return 0;
+  const civil = civilOf(<i32>days);
+  const month = part == DatePart.Year ? 1 : monthOf(civil);
+  const start = <i64>firstOfMonth(yearOf(civil), month) * MICROS_A_DAY;
+  const end =
+    <i64>firstOfMonth(yearOf(civil), part == DatePart.Year ? 13 : month + 1) * MICROS_A_DAY;
+  return allWithin(micros, count, start, end - 1) ? partOf(part, <i32>days) : 0;
 }
