@@ -56,7 +56,9 @@ export function sqlValue(value, type) {
     case 'list':
       return typed(`[${value.map((item) => sqlValue(item, type.item))}]`);
     case 'map':
-      return typed(`(map {${value.map(([key, item]) => `${sqlValue(key, type.key)}: ${sqlValue(item, type.value)}`)}})`);
+      return typed(
+        `(map {${value.map(([key, item]) => `${sqlValue(key, type.key)}: ${sqlValue(item, type.value)}`)}})`,
+      );
     case 'struct':
       return `{${type.fields.map((field, index) => `'${field.name}': ${sqlValue(value[index], field.type)}`)}}`;
     default:

@@ -24,5 +24,8 @@ export async function measured(action) {
 
 /** A frame of the int32 column `n`, from 0. */
 export function numbers(engine, count) {
-  return engine.fromColumns({ n: Int32Array.from({ length: count }, (_, n) => n) }, { schema: { n: 'int32' } });
+  return engine.fromColumns(
+    { n: Int32Array.from({ length: count }, (_, n) => n) },
+    { schema: { n: 'int32' } },
+  );
 }

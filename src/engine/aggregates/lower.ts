@@ -21,6 +21,16 @@ export function lowerAggregate(node: AggregateNode, semantics: Semantics): Plan 
   return new AggregateLowering(node, semantics).plan();
 }
 
+/**
+ * Beside a distinct aggregate there would be a sketch for every distinct value, which costs far more
+ * than counting exactly.
+ */
+function exactly(call: FunctionColumn): FunctionColumn {
+  return call.function === 'approxCountDistinct'
+    ? { ...call, function: 'count', distinct: true }
+    : call;
+}
+
 function reference({ name, expression }: NamedExpression): NamedExpression {
   return { name, expression: column({ name, type: expression.type }) };
 }
@@ -44,7 +54,8 @@ class AggregateLowering {
     const { keys, aggregates } = this.node;
     const overRows = new AccumulationList(this.newName, this.semantics);
     const overDistinct = new AccumulationList(this.newName, this.semantics);
-    const results = aggregates.map((call) => ({
+    const hasDistinct = aggregates.some((call) => call.distinct);
+    const results = aggregates.map(hasDistinct ? exactly : (call) => call).map((call) => ({
       name: call.name,
       expression: call.distinct
         ? overDistinct.lower({ ...call, args: [this.distinctValue(call)], filter: undefined })

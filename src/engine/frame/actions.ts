@@ -16,6 +16,8 @@ import { toJs } from './js-values.js';
 import type {
   CsvWriteOptions,
   JsonWriteOptions,
+  MergeOptions,
+  MergeSummary,
   ParquetWriteOptions,
   WriteSummary,
   WriteTarget,
@@ -150,6 +152,22 @@ export abstract class FrameActions<S> {
     options: JsonWriteOptions<ColumnName<S>> & ActionOptions = {},
   ): Promise<WriteSummary> {
     return this.write('json', path, options);
+  }
+
+  /**
+   * Updates the rows of a Parquet table that have this frame's keys, and inserts the others. Only
+   * the files that hold such keys are written again.
+   *
+   * @example
+   * ```ts
+   * await updates.mergeInto('teams/', { key: 'team', newestBy: 'updated_at' });
+   * ```
+   */
+  mergeInto(
+    path: string,
+    options: MergeOptions<ColumnName<S>> & ActionOptions,
+  ): Promise<MergeSummary> {
+    return this.recipe.runtime.outputs.merge(this.recipe, path, options);
   }
 
   private async write(

@@ -39,6 +39,8 @@ export type {
   CsvWriteOptions,
   Increment,
   JsonWriteOptions,
+  MergeOptions,
+  MergeSummary,
   ParquetCompression,
   ParquetWriteOptions,
   WriteMode,

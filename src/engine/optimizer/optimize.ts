@@ -1,7 +1,7 @@
 import { type Plan, schemaOf } from '../plan/nodes.js';
 import { rewritePlan } from '../plan/traverse.js';
 import { formatType } from '../plan/types.js';
-import { eliminateSorts } from './eliminate-sorts.js';
+import { settleSorts } from './settle-sorts.js';
 import { extractJoinKeys } from './extract-join-keys.js';
 import { foldConstants } from './fold-constants.js';
 import { mergeProjections } from './merge-projections.js';
@@ -16,7 +16,7 @@ type Rule = (plan: Plan) => Plan;
 /** These move and simplify nodes. Pruning comes after them, since it depends on where nodes end up. */
 const RULES: readonly Rule[] = [
   foldConstants,
-  eliminateSorts,
+  settleSorts,
   pushFilters,
   extractJoinKeys,
   pushLimits,

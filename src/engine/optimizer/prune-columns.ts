@@ -16,12 +16,7 @@ export function pruneColumns(
   needs: Needs = wholeColumns(schemaOf(plan)),
   onShared?: OnShared,
 ): Plan {
-  const node = withoutUnusedOutputs(plan, needs);
-  if (node === undefined) return pruneColumns(inputsOf(plan)[0]!, needs, onShared);
-  if (node.kind === 'shared') onShared?.(node, needs);
-
-  const below = needsBelow(node, needs);
-  const pruned = withCurrentTypes(mapInputs(node, (input) => pruneColumns(input, below, onShared)));
+  const pruned = pruneBelow(plan, needs, onShared);
   const schema = schemaOf(pruned);
   const needed = schema.filter((field) => needs.has(field.name));
   if (needed.length === schema.length) return pruned;
@@ -29,6 +24,25 @@ export function pruneColumns(
     return { ...pruned, keep: namesOf(needed) };
   const columns = needed.map((field) => ({ name: field.name, expression: column(field) }));
   return { kind: 'project', input: pruned, columns };
+}
+
+/** As `pruneColumns`, but the result may still have columns that only it needed. */
+function pruneBelow(plan: Plan, needs: Needs, onShared: OnShared | undefined): Plan {
+  const node = withoutUnusedOutputs(plan, needs);
+  if (node === undefined) return pruneBelow(inputsOf(plan)[0]!, needs, onShared);
+  if (node.kind === 'shared') onShared?.(node, needs);
+  const below = needsBelow(node, needs);
+  const prune = (input: Plan): Plan =>
+    (runsWith(node, input) ? pruneBelow : pruneColumns)(input, below, onShared);
+  return withCurrentTypes(mapInputs(node, prune));
+}
+
+/** Whether two nodes can run as one step, which a projection between them would prevent. */
+function runsWith(node: Plan, input: Plan): boolean {
+  return (
+    (node.kind === 'limit' && input.kind === 'sort') ||
+    (node.kind === 'window' && input.kind === 'window')
+  );
 }
 
 /** The node less what it makes in vain, or undefined if that is all that it does. */

@@ -110,6 +110,8 @@ export interface SortNode {
   readonly kind: 'sort';
   readonly input: Plan;
   readonly keys: readonly SortKey[];
+  /** Set where the order of ties decides which rows there are, so the other columns settle it. */
+  readonly breakTies?: boolean;
 }
 
 export interface LimitNode {

@@ -98,7 +98,6 @@ export class FrameCache {
       const computing = this.compute(node, compute, query).finally(() => this.computing.delete(id));
       this.computing.set(id, computing);
       frame = await computing;
-      await this.makeRoom(id, query);
     }
     return { ...frame, owners: [] };
   }
@@ -123,7 +122,12 @@ export class FrameCache {
     query: Query,
   ): Promise<CachedFrame> {
     const pipeline = await open();
-    const stored = await pipeline.collect({ quota: pageQuota(level === 'disk' ? 0 : this.limit) });
+    const room = level === 'disk' ? 0 : this.limit;
+    let stored = await pipeline.collect({ quota: pageQuota(room) });
+    // Its size is known only now. If older frames were all that kept it out of memory, it moves in.
+    const movesIn = bytesOnDisk(stored) > 0 && memoryBytes(stored) + bytesOnDisk(stored) <= room;
+    await this.makeRoom(memoryBytes(stored) + (movesIn ? bytesOnDisk(stored) : 0), query);
+    if (movesIn) stored = await this.copy(await this.copy(stored, 0, query), room, query);
     query.disown(stored.owners);
     const frame = this.use(id, { ...stored, level, order, users: 0 }, query);
     if (level === 'memory' && bytesOnDisk(frame) > 0) {
@@ -131,9 +135,6 @@ export class FrameCache {
         'A frame persisted at the level "memory" does not fit there now, so the next action will ' +
           'compute it again. Use "memory-and-disk", or raise the memory budget.',
       );
-      // Older frames may be all that stood in its way.
-      if (memoryBytes(frame) + bytesOnDisk(frame) <= this.limit)
-        await this.makeRoom(id, query, memoryBytes(frame) + bytesOnDisk(frame));
     } else if (this.wanted.has(id)) {
       frame.users++;
       this.held.set(id, frame);
@@ -163,12 +164,17 @@ export class FrameCache {
     if (frame) await this.release(frame);
   }
 
-  /** Evicts the least recently used frames, but not `newest`, until the cache is within its limit. */
-  private async makeRoom(newest: number, query: Query, extraBytes: number = 0): Promise<void> {
+  /** Copies rows, taking at most `bytes` of memory for them, and frees the original if it is owned. */
+  private copy(stored: Stored, bytes: number, query: Query): Promise<Stored> {
+    return Pipeline.reading(stored, query).collect({ quota: pageQuota(bytes) });
+  }
+
+  /** Evicts the least recently used frames until `bytes` more fit within the limit. */
+  private async makeRoom(bytes: number, query: Query): Promise<void> {
     for (const id of [...this.held.keys()]) {
       const frame = this.held.get(id);
-      if (this.statistics().memoryBytes + extraBytes <= this.limit) return;
-      if (id === newest || !frame || memoryBytes(frame) === 0) continue;
+      if (this.statistics().memoryBytes + bytes <= this.limit) return;
+      if (!frame || memoryBytes(frame) === 0) continue;
       this.counts.evictions++;
       await (frame.level === 'memory' ? this.drop(id) : this.moveToDisk(id, frame, query));
     }
@@ -177,9 +183,7 @@ export class FrameCache {
   private async moveToDisk(id: number, frame: CachedFrame, query: Query): Promise<void> {
     frame.users++;
     try {
-      const moved = await Pipeline.reading({ ...frame, owners: [] }, query).collect({
-        quota: pageQuota(0),
-      });
+      const moved = await this.copy({ ...frame, owners: [] }, 0, query);
       if (this.held.get(id) !== frame) return;
       query.disown(moved.owners);
       this.held.set(id, { ...frame, ...moved, users: 1 });

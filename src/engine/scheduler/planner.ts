@@ -100,7 +100,8 @@ export class Planner {
     aggregate: (node) => this.open(lowerAggregate(node, this.query.settings)),
     accumulate: (node) => this.accumulate(node),
     window: (node) => planWindow(node, this.open),
-    sort: async ({ input, keys }) => planSort(await this.open(input), keys),
+    sort: async ({ input, keys, breakTies }) =>
+      planSort(await this.open(input), keys, { breakTies }),
     limit: (node) => this.limit(node),
     sample: async ({ input, fraction, seed }) => {
       const rows = await (await this.inFixedOrder(input)).collect();
@@ -151,14 +152,14 @@ export class Planner {
         query,
       );
     const rows =
-      input.kind === 'sort' ? await this.inFixedOrder(input, limit) : await this.open(input);
+      input.kind === 'sort'
+        ? await planSort(await this.open(input.input), input.keys, { breakTies: true, top: limit })
+        : await this.open(input);
     return Pipeline.reading(await rows.collect({ limit }), query, { offset, count });
   }
 
-  /** The rows in an order that no thread count changes: their own, with any ties broken by value. */
-  private async inFixedOrder(plan: Plan, top?: number): Promise<Pipeline> {
-    if (plan.kind === 'sort')
-      return planSort(await this.open(plan.input), plan.keys, { breakTies: true, top });
+  /** The rows in an order that no thread count changes: their own if they have one. */
+  private async inFixedOrder(plan: Plan): Promise<Pipeline> {
     const rows = await this.open(plan);
     if (orderOf(plan) !== 'none' || rows.schema.length === 0) return rows;
     return planSort(

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Destination } from '../connectors.js';
-import { AbortError, QueryError } from '../errors.js';
+import { AbortError, HeddleError, QueryError } from '../errors.js';
 import { optimizeOutputs } from '../optimizer/optimize.js';
 import type { Outputs } from '../optimizer/share-inputs.js';
 import { explain } from '../plan/explain.js';
@@ -170,8 +170,10 @@ export class Scheduler {
 
     let ending: Promise<void> | undefined;
     const finish = async (failure?: { error: unknown }): Promise<void> => {
-      // Once an abort has begun, other errors are only its consequences.
-      const wasAborted = query.signal.reason instanceof AbortError;
+      // Once an abort has begun other errors are only its consequences, unless the write counts.
+      const isCommitted =
+        failure?.error instanceof HeddleError && failure.error.code === 'COMMIT_UNFINISHED';
+      const wasAborted = query.signal.reason instanceof AbortError && !isCommitted;
       const error: unknown = wasAborted ? query.signal.reason : failure?.error;
       try {
         await query.end(failure ? 'failed' : 'succeeded');

@@ -13,12 +13,23 @@ import { VERBS } from './verbs.js';
 // The reference runs each query just as it is written.
 await duckdb.run('pragma disable_optimizer');
 
-const OFTEN = ['filter', 'group', 'group', 'window', 'window', 'window', 'join', 'join', 'sort', 'explode'];
+const OFTEN = [
+  'filter',
+  'group',
+  'group',
+  'window',
+  'window',
+  'window',
+  'join',
+  'join',
+  'sort',
+  'explode',
+];
 
 async function randomPlan(dice, engine, used) {
   let plan = await randomTable(dice, engine);
   const folder = scratchFolder();
-  for (let steps = 1 + dice.below(4); steps > 0 && !plan.isLast; ) {
+  for (let steps = 1 + dice.below(4); steps > 0 && !plan.isLast;) {
     const columns = parseSchema(await plan.frame.schema());
     const verb = dice.pick([...Object.keys(VERBS), ...OFTEN]);
     const next = await VERBS[verb](dice, { ...plan, columns }, engine, join(folder, `${steps}`));
@@ -33,7 +44,8 @@ async function randomPlan(dice, engine, used) {
 /** A row as text, with floats rounded and -0 as 0: which zero stands for a group is not defined. */
 function text(row) {
   return JSON.stringify(row, (_, value) => {
-    if (typeof value === 'number') return String(Math.abs(value) < 1e-9 ? 0 : Number(value.toPrecision(11)));
+    if (typeof value === 'number')
+      return String(Math.abs(value) < 1e-9 ? 0 : Number(value.toPrecision(11)));
     return typeof value === 'bigint' ? String(value) : value;
   });
 }
@@ -50,11 +62,17 @@ test.each([
   engine.on('metrics', ({ counters }) => (spilled += counters.partitionsSplit ?? 0));
 
   const check = async (seed) => {
-    const { frame, sql, isSorted } = await randomPlan(new Dice(seed + options.threads + (options.batchRows ?? 0)), engine, used);
+    const { frame, sql, isSorted } = await randomPlan(
+      new Dice(seed + options.threads + (options.batchRows ?? 0)),
+      engine,
+      used,
+    );
     const schema = parseSchema(await frame.schema());
     const typed = schema.map(({ name, type }) => `"${name}"::${sqlType(type)}`);
     const expected = (await duckRows(`select ${typed} from (${sql})`)).map(text);
-    const rows = (await frame.toArray()).map((row) => text(schema.map(({ name, type }) => fromJs(type)(row[name]))));
+    const rows = (await frame.toArray()).map((row) =>
+      text(schema.map(({ name, type }) => fromJs(type)(row[name]))),
+    );
     const arrange = (lines) => (isSorted ? lines : lines.toSorted());
     expect(arrange(rows), `${sql}\n${await frame.explain()}`).toEqual(arrange(expected));
     expect(await frame.count()).toBe(expected.length);

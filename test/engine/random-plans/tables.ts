@@ -23,8 +23,26 @@ const SAMPLES = [
   ['null', [null]],
   [{ list: 'int32' }, [[], [1], [1, 2], [null], [2, 1, null, 3]]],
   [{ list: { struct: { s: 'string' } } }, [[], [['a']], [['a'], [null], null], [[LONG]]]],
-  [{ struct: { x: 'int32', s: 'string' } }, [[1, 'a'], [1, null], [null, null], [2, LONG]]],
-  [{ map: ['string', 'int64'] }, [[], [['a', 1n]], [['a', null], ['b', 2n]]]],
+  [
+    { struct: { x: 'int32', s: 'string' } },
+    [
+      [1, 'a'],
+      [1, null],
+      [null, null],
+      [2, LONG],
+    ],
+  ],
+  [
+    { map: ['string', 'int64'] },
+    [
+      [],
+      [['a', 1n]],
+      [
+        ['a', null],
+        ['b', 2n],
+      ],
+    ],
+  ],
 ].map(([spec, values]) => ({ type: parseType(spec), values }));
 
 export function samplesOf(type) {
@@ -66,21 +84,41 @@ export class Dice {
 /** The same random rows as a frame and as a DuckDB table. Its first column is unique. */
 export async function randomTable(dice, engine, { like = [], mostRows = 150 } = {}) {
   const borrowed = like.filter(({ type }) => samplesOf(type));
-  const extra = dice.some(SAMPLES, 1, 5).map(({ type, values }) => ({ name: dice.name(), type, values }));
+  const extra = dice
+    .some(SAMPLES, 1, 5)
+    .map(({ type, values }) => ({ name: dice.name(), type, values }));
   const id = { name: dice.name(), type: parseType('int32') };
-  const others = [...borrowed.map((column) => ({ ...column, values: samplesOf(column.type) })), ...extra];
+  const others = [
+    ...borrowed.map((column) => ({ ...column, values: samplesOf(column.type) })),
+    ...extra,
+  ];
   const columns = [id, ...others];
   const nullShare = dice.pick([0, 0.1, 0.5]);
   const skew = dice.pick([0, 0, 0.9]);
-  const rows = Array.from({ length: dice.pick([0, 1, 5, mostRows >> 1, mostRows, mostRows]) }, (_, index) => [
-    index,
-    ...others.map(({ values }) => (dice.chance(skew) ? values[0] : dice.chance(nullShare) ? null : dice.pick(values))),
-  ]);
+  const rows = Array.from(
+    { length: dice.pick([0, 1, 5, mostRows >> 1, mostRows, mostRows]) },
+    (_, index) => [
+      index,
+      ...others.map(({ values }) =>
+        dice.chance(skew) ? values[0] : dice.chance(nullShare) ? null : dice.pick(values),
+      ),
+    ],
+  );
 
   const table = `t_${id.name}`;
-  await duckdb.run(`create or replace table ${table} (${columns.map(({ name, type }) => `${name} ${sqlType(type)}`)})`);
-  const tuples = rows.map((row) => `(${row.map((value, index) => sqlValue(value, columns[index].type))})`);
+  await duckdb.run(
+    `create or replace table ${table} (${columns.map(({ name, type }) => `${name} ${sqlType(type)}`)})`,
+  );
+  const tuples = rows.map(
+    (row) => `(${row.map((value, index) => sqlValue(value, columns[index].type))})`,
+  );
   if (rows.length > 0) await duckdb.run(`insert into ${table} values ${tuples}`);
-  const objects = rows.map((row) => Object.fromEntries(columns.map(({ name, type }, index) => [name, toJs(type)(row[index])])));
-  return { frame: engine.fromRows(objects, { schema: schemaSpecOf(columns) }), sql: `from ${table}`, unique: id.name };
+  const objects = rows.map((row) =>
+    Object.fromEntries(columns.map(({ name, type }, index) => [name, toJs(type)(row[index])])),
+  );
+  return {
+    frame: engine.fromRows(objects, { schema: schemaSpecOf(columns) }),
+    sql: `from ${table}`,
+    unique: id.name,
+  };
 }

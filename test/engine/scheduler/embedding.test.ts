@@ -10,9 +10,14 @@ import { begun, perValue, waitFor } from './functions.js';
 
 test('Arrow tables go in and come out, empty ones with their schema', async () => {
   const engine = testEngine({ batchRows: 2 });
-  const table = tableFromArrays({ id: BigInt64Array.of(1n, 2n, 9007199254740993n), name: ['a', null, 'é'] });
+  const table = tableFromArrays({
+    id: BigInt64Array.of(1n, 2n, 9007199254740993n),
+    name: ['a', null, 'é'],
+  });
   const frame = engine.fromArrow(table);
-  expect((await frame.toArrow()).toArray().map((row) => row.toJSON())).toEqual(table.toArray().map((row) => row.toJSON()));
+  expect((await frame.toArrow()).toArray().map((row) => row.toJSON())).toEqual(
+    table.toArray().map((row) => row.toJSON()),
+  );
   const empty = await frame.limit(0).toArrow();
   expect([empty.numRows, empty.schema.names]).toEqual([0, ['id', 'name']]);
   expect(await frame.count()).toBe(3);
@@ -34,7 +39,9 @@ test('a stream gives every row in order, and runs only a little ahead of its rea
 
 test('a limit stops reading, and takes the first rows', async () => {
   const engine = testEngine({ threads: 3, morselSize: 400, batchRows: 100 });
-  const { result, counters } = await measured((options) => numbers(engine, 50_000).limit(3, { offset: 149 }).toArray(options));
+  const { result, counters } = await measured((options) =>
+    numbers(engine, 50_000).limit(3, { offset: 149 }).toArray(options),
+  );
   expect(result).toEqual([{ n: 149 }, { n: 150 }, { n: 151 }]);
   expect(counters.rowsRead).toBeLessThan(2000);
 });
@@ -43,46 +50,64 @@ test('progress and metrics describe each stage', async () => {
   const engine = testEngine();
   const events = [];
   engine.on('progress', (progress) => events.push(progress));
-  const grouped = numbers(engine, 1000).groupBy((c) => ({ digit: c.n.remainder(10) })).agg(() => ({ rows: count() }));
+  const grouped = numbers(engine, 1000)
+    .groupBy((c) => ({ digit: c.n.remainder(10) }))
+    .agg(() => ({ rows: count() }));
   const { stages } = await measured((options) => grouped.toArray(options));
-  expect(stages).toMatchObject([{ stage: 1, rowsIn: 1000 }, { stage: 2, rowsIn: 10, rowsOut: 10 }]);
-  expect(events.filter((event) => event.fraction === 1).map(({ stage, rows }) => [stage, rows])).toEqual([[1, 1000], [2, 10]]);
+  expect(stages).toMatchObject([
+    { stage: 1, rowsIn: 1000 },
+    { stage: 2, rowsIn: 10, rowsOut: 10 },
+  ]);
+  expect(
+    events.filter((event) => event.fraction === 1).map(({ stage, rows }) => [stage, rows]),
+  ).toEqual([
+    [1, 1000],
+    [2, 10],
+  ]);
 });
 
 test('a query finishes while another holds every thread', async () => {
   const engine = testEngine({ threads: 1 });
   const gate = join(scratchFolder(), 'gate');
-  const held = numbers(engine, 5).select((c) => ({ n: waitFor(c.n, gate) })).toArray();
+  const held = numbers(engine, 5)
+    .select((c) => ({ n: waitFor(c.n, gate) }))
+    .toArray();
   await begun(gate);
   expect(await numbers(engine, 7).count()).toBe(7);
   writeFileSync(gate, '');
   expect(await held).toHaveLength(5);
 });
 
-test.each(['waitFor', 'spin'])('an abort ends a write that is stuck in %s, and leaves nothing', async (name) => {
-  const [folder, temporaryDirectory] = [scratchFolder(), scratchFolder()];
-  const engine = testEngine({ memory: '64KB', temporaryDirectory });
-  const [gate, output] = [join(folder, 'gate'), join(folder, 'out')];
-  const stuck = perValue(name, ['int32', 'string'], 'int32');
-  const controller = new AbortController();
-  const frame = numbers(engine, 50_000).select((c) => ({ n: stuck(c.n, gate) }));
-  const writing = frame.writeParquet(output, { signal: controller.signal });
-  await begun(gate);
-  expect(readdirSync(temporaryDirectory)).not.toEqual([]);
-  controller.abort('enough');
-  const error = await writing.catch((thrown) => thrown);
-  expect(error).toBeInstanceOf(AbortError);
-  expect(error.cause).toBe('enough');
-  expect([readdirSync(temporaryDirectory), existsSync(output)]).toEqual([[], false]);
-  expect(await numbers(engine, 3).count()).toBe(3);
-});
+test.each(['waitFor', 'spin'])(
+  'an abort ends a write that is stuck in %s, and leaves nothing',
+  async (name) => {
+    const [folder, temporaryDirectory] = [scratchFolder(), scratchFolder()];
+    const engine = testEngine({ memory: '64KB', temporaryDirectory });
+    const [gate, output] = [join(folder, 'gate'), join(folder, 'out')];
+    const stuck = perValue(name, ['int32', 'string'], 'int32');
+    const controller = new AbortController();
+    const frame = numbers(engine, 50_000).select((c) => ({ n: stuck(c.n, gate) }));
+    const writing = frame.writeParquet(output, { signal: controller.signal });
+    await begun(gate);
+    expect(readdirSync(temporaryDirectory)).not.toEqual([]);
+    controller.abort('enough');
+    const error = await writing.catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(AbortError);
+    expect(error.cause).toBe('enough');
+    expect([readdirSync(temporaryDirectory), existsSync(output)]).toEqual([[], false]);
+    expect(await numbers(engine, 3).count()).toBe(3);
+  },
+);
 
 test('an aborted signal stops an action before it starts, and a stream between rows', async () => {
   const engine = testEngine({ batchRows: 10 });
-  await expect(numbers(engine, 5).count({ signal: AbortSignal.abort() })).rejects.toBeInstanceOf(AbortError);
+  await expect(numbers(engine, 5).count({ signal: AbortSignal.abort() })).rejects.toBeInstanceOf(
+    AbortError,
+  );
   const controller = new AbortController();
   const read = async () => {
-    for await (const batch of numbers(engine, 100).batches({ signal: controller.signal })) controller.abort(batch.numRows);
+    for await (const batch of numbers(engine, 100).batches({ signal: controller.signal }))
+      controller.abort(batch.numRows);
   };
   await expect(read()).rejects.toMatchObject({ code: 'ABORTED', cause: 10 });
 });
@@ -92,10 +117,16 @@ test('closing aborts what runs, even a stream that its reader has dropped, and r
   const engine = createEngine({ threads: 1, memory: '64KB', temporaryDirectory });
   const gate = join(scratchFolder(), 'gate');
   await numbers(engine, 50_000).persist('disk').rows().next();
-  const running = numbers(engine, 5).select((c) => ({ n: waitFor(c.n, gate) })).toArray().catch((error) => error);
+  const running = numbers(engine, 5)
+    .select((c) => ({ n: waitFor(c.n, gate) }))
+    .toArray()
+    .catch((error) => error);
   await begun(gate);
   await engine[Symbol.asyncDispose]();
-  expect(await running).toMatchObject({ code: 'ABORTED', message: expect.stringContaining('closed') });
+  expect(await running).toMatchObject({
+    code: 'ABORTED',
+    message: expect.stringContaining('closed'),
+  });
   expect(readdirSync(temporaryDirectory)).toEqual([]);
   await expect(numbers(engine, 1).count()).rejects.toMatchObject({ code: 'ENGINE_CLOSED' });
 });
@@ -104,10 +135,15 @@ test('a task whose thread dies runs again, and no row is lost or doubled', async
   const engine = testEngine({ morselSize: 100, batchRows: 25 });
   const folder = scratchFolder();
   const dieOnce = perValue('dieOnce', ['int32', 'string'], 'int32');
-  const risky = (marker) => numbers(engine, 1000).select((c) => ({ n: dieOnce(c.n, join(folder, marker)) }));
+  const risky = (marker) =>
+    numbers(engine, 1000).select((c) => ({ n: dieOnce(c.n, join(folder, marker)) }));
   const expected = Array.from({ length: 1000 }, (_, n) => ({ n }));
 
-  const { result, counters } = await measured((options) => risky('a').agg((c) => ({ total: sum(c.n) })).toArray(options));
+  const { result, counters } = await measured((options) =>
+    risky('a')
+      .agg((c) => ({ total: sum(c.n) }))
+      .toArray(options),
+  );
   expect([result, counters.tasksRetried]).toEqual([[{ total: 499500n }], 1]);
   const streamed = [];
   for await (const row of risky('b').rows()) streamed.push(row);
@@ -119,14 +155,20 @@ test('a task whose thread dies runs again, and no row is lost or doubled', async
 test('a task that always kills its thread is an error, and the engine goes on', async () => {
   const engine = testEngine({ threads: 1 });
   const alwaysDie = perValue('alwaysDie', [], 'int32');
-  await expect(numbers(engine, 1).select(() => ({ x: alwaysDie() })).toArray()).rejects.toMatchObject({ code: 'WORKER_FAILED' });
+  await expect(
+    numbers(engine, 1)
+      .select(() => ({ x: alwaysDie() }))
+      .toArray(),
+  ).rejects.toMatchObject({ code: 'WORKER_FAILED' });
   expect(await numbers(engine, 2).count()).toBe(2);
 });
 
 test('an error in a worker keeps its class and code, and spilled rows are removed', async () => {
   const temporaryDirectory = scratchFolder();
   const engine = testEngine({ memory: '64KB', temporaryDirectory });
-  const failing = numbers(engine, 50_000).distinct().select((c) => ({ x: c.n.divide(c.n.subtract(777)) }));
+  const failing = numbers(engine, 50_000)
+    .distinct()
+    .select((c) => ({ x: c.n.divide(c.n.subtract(777)) }));
   const error = await failing.toArray().catch((thrown) => thrown);
   expect(error).toBeInstanceOf(DataError);
   expect(error.code).toBe('DIVISION_BY_ZERO');
@@ -137,20 +179,28 @@ test('a listener that throws fails its action', async () => {
   const onProgress = vi.fn(() => {
     throw new Error('no room in the log');
   });
-  await expect(numbers(testEngine(), 5).count({ onProgress })).rejects.toThrow('no room in the log');
+  await expect(numbers(testEngine(), 5).count({ onProgress })).rejects.toThrow(
+    'no room in the log',
+  );
 });
 
 function runHost(script, shell = '') {
   const program = `import { createEngine } from 'heddle'; ${script}`;
   const command = `${shell} exec "$0" --input-type=module -e "$1" 2>&1`;
-  return execFileSync('sh', ['-c', command, process.execPath, program], { encoding: 'utf8', timeout: 100_000 });
+  return execFileSync('sh', ['-c', command, process.execPath, program], {
+    encoding: 'utf8',
+    timeout: 100_000,
+  });
 }
 
 test('an idle engine lets the process end, prints nothing and installs no handler', () => {
   const script = `
     const events = ['exit', 'beforeExit', 'SIGINT', 'SIGTERM', 'uncaughtException', 'unhandledRejection'];
+    const listeners = () => events.reduce((sum, name) => sum + process.listenerCount(name), 0);
+    await new Promise(setImmediate);
+    const before = listeners();
     const rows = await createEngine().fromRows([{ a: 1 }]).persist().count();
-    console.log(rows, events.filter((name) => process.listenerCount(name) > 0).length);`;
+    console.log(rows, listeners() - before);`;
   expect(runHost(script)).toBe('1 0\n');
 });
 
@@ -161,6 +211,8 @@ test('a full disk is a clear error', () => {
     const frame = engine.fromColumns({ n: new Float64Array(1000).map((_, n) => n) });
     await frame.crossJoin(frame).sort('n').toArray().catch((error) => console.log(error.code, error.message));`;
   // A limit on the size of files stands in for the disk.
-  expect(runHost(script, 'ulimit -f 500;')).toMatch(/^DISK_FULL .* the disk is full\. Raise the memory budget/);
+  expect(runHost(script, 'ulimit -f 500;')).toMatch(
+    /^DISK_FULL .* the disk is full\. Raise the memory budget/,
+  );
   expect(readdirSync(temporaryDirectory)).toEqual([]);
 });

@@ -17,18 +17,36 @@ const CASES = {
     'select label, count(*), max(value) from t group by 1',
   ],
   'distinct counts and a median of one huge group': [
-    (t) => t.groupBy('key').agg((c) => ({ labels: countDistinct(c.label), values: countDistinct(c.value), middle: median(c.value) })),
+    (t) =>
+      t
+        .groupBy('key')
+        .agg((c) => ({
+          labels: countDistinct(c.label),
+          values: countDistinct(c.value),
+          middle: median(c.value),
+        })),
     'select key, count(distinct label), count(distinct value), median(value)::double from t group by 1',
   ],
   'a full join of two large sides': [
-    (t) => t.select('id', 'label').join(t.select((c) => ({ id: c.value, other: c.id })), { on: 'id', how: 'full' }),
+    (t) =>
+      t.select('id', 'label').join(
+        t.select((c) => ({ id: c.value, other: c.id })),
+        { on: 'id', how: 'full' },
+      ),
     'select id, label, other from t full join (select value as id, id as other from t) using (id)',
   ],
   'an anti join where both sides have the hot key': [
-    (t) => t.join(t.filter((c) => c.id.lt(30000)), { on: 'key', how: 'anti' }),
+    (t) =>
+      t.join(
+        t.filter((c) => c.id.lt(30000)),
+        { on: 'key', how: 'anti' },
+      ),
     'from t anti join (from t where id < 30000) using (key)',
   ],
-  'a sort': [(t) => t.sort('key', (c) => c.label.desc(), 'id'), 'from t order by key, label desc, id'],
+  'a sort': [
+    (t) => t.sort('key', (c) => c.label.desc(), 'id'),
+    'from t order by key, label desc, id',
+  ],
   'windows over one huge partition': [
     (t) =>
       t.select((c) => ({
@@ -51,10 +69,18 @@ describe('under a small memory budget, with skewed keys', () => {
     const temporaryDirectory = scratchFolder();
     const path = join(scratchFolder(), 't.parquet');
     await duckdb.run(`copy t to '${path}' (row_group_size 8192)`);
-    const engine = testEngine({ memory: '512KB', batchRows: 512, morselSize: '64KB', temporaryDirectory });
+    const engine = testEngine({
+      memory: '512KB',
+      batchRows: 512,
+      morselSize: '64KB',
+      temporaryDirectory,
+    });
 
-    const { result, counters } = await measured((options) => build(engine.readParquet(path)).toArray(options));
-    const lines = (rows) => (name === 'a sort' ? rows.map(String) : rows.map(String).sort()).join('\n');
+    const { result, counters } = await measured((options) =>
+      build(engine.readParquet(path)).toArray(options),
+    );
+    const lines = (rows) =>
+      (name === 'a sort' ? rows.map(String) : rows.map(String).sort()).join('\n');
     expect(lines(result.map(Object.values)) === lines(await duckRows(sql))).toBe(true);
     expect(counters.bytesSpilled).toBeGreaterThan(0);
     expect(readdirSync(temporaryDirectory)).toEqual([]);

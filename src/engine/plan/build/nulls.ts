@@ -30,11 +30,15 @@ function asTypeOf({ name, type }: Field, value: Expression, semantics: Semantics
     isNumeric(value.type) &&
     !isInteger(value.type) &&
     !(value.kind === 'literal' && Number.isInteger(value.value));
-  const isNumber = isNumeric(type) && isNumeric(value.type) && !(isInteger(type) && isFraction);
-  const isTime =
-    type.kind === 'date' && value.type.kind === 'timestamp' && value.kind === 'literal';
-  if (isNumber || isTime || convertsImplicitly(value.type, type))
-    return castTo(value, type, isTime ? { timeZone: 'UTC' } : semantics);
+  const fits =
+    isNumeric(type) && isNumeric(value.type)
+      ? !(isInteger(type) && isFraction)
+      : convertsImplicitly(value.type, type);
+  if (fits) return castTo(value, type, semantics);
+  // A JavaScript Date stands for the date that it has in UTC.
+  if (type.kind === 'date' && value.type.kind === 'timestamp' && value.kind === 'literal') {
+    return castTo(value, type, { timeZone: 'UTC' });
+  }
   const message = `The column "${name}" is ${formatType(type)}, so it cannot be filled with ${formatType(value.type)}.`;
   throw new QueryError('TYPE_MISMATCH', message, { column: name });
 }
