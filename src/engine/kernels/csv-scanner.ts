@@ -30,24 +30,33 @@ export enum CsvCell {
   RowCount,
   FaultCount,
   EmptyCount,
-  /** Whether every quoted field is just its text between two quotes. */
-  IsRegular,
+  Quoting,
 
   Count,
+}
+
+/** How the records of a split use quotes. */
+export enum Quoting {
+  None,
+  /** Every quoted field is just its text between two quotes. */
+  Plain,
+  Any,
 }
 
 /** A row or a fault is three cells. */
 export enum RecordCell {
   /** The address of its first byte. */
   Start,
-  /** The index of the separator that ends its first field. */
+  /** The place, in the list of separators, of the one that ends its first field. */
   FirstSeparator,
-  /** How many fields it has, plus `MALFORMED_RECORD` if text follows a closing quote. */
-  Fields,
+  /** Four bytes for each field, plus `MALFORMED_RECORD` if text follows a closing quote. */
+  Size,
   Count,
 }
 
 export const NO_QUOTE = 0x100;
-export const MALFORMED_RECORD = 0x40000000;
-/** A split stops at this many separators. The array has room for a block's worth more. */
+export const MALFORMED_RECORD = 1;
+/** A split stops once it has this many separators. */
 export const MOST_SEPARATORS = 0x20000;
+/** How many bytes a split scans between looks at its limits. Its lists need this much spare room. */
+export const CSV_STRETCH = 2048;

@@ -2,10 +2,12 @@
 import { vectorOf } from '../../engine/columns/values.js';
 import { type FlatVector, flatVector } from '../../engine/columns/vector.js';
 import {
+  CSV_STRETCH,
   CsvCell,
   MALFORMED_RECORD,
   MOST_SEPARATORS,
   NO_QUOTE,
+  Quoting,
   RecordCell,
 } from '../../engine/kernels/csv-scanner.js';
 import { kernels } from '../../engine/kernels/kernels.js';
@@ -27,9 +29,6 @@ export interface RecordPlace {
   /** Whether text follows a closing quote in it. */
   readonly isMalformed: boolean;
 }
-
-/** The kernels finish the block that they are in, so they may write this many entries too many. */
-const SPARE_ENTRIES = 80;
 
 /** Each split replaces the results of the last. */
 export class Scanner {
@@ -61,10 +60,10 @@ export class Scanner {
       cells[CsvCell.NullValueCount] = options.nullValues.length;
     }
     cells[CsvCell.LeastFields] = options.allowJaggedRows ? 1 : (width ?? 1);
-    cells[CsvCell.MostFields] = width ?? MOST_SEPARATORS + SPARE_ENTRIES;
+    cells[CsvCell.MostFields] = width ?? MOST_SEPARATORS + CSV_STRETCH;
     cells[CsvCell.MostBytes] = options.maxRecordBytes ?? DEFAULT_MAX_RECORD_BYTES;
-    cells[CsvCell.Separators] = scope.allocate((MOST_SEPARATORS + SPARE_ENTRIES * 2) * 4);
-    cells[CsvCell.RecordEnds] = scope.allocate((mostRecords + SPARE_ENTRIES) * 4);
+    cells[CsvCell.Separators] = scope.allocate((MOST_SEPARATORS + CSV_STRETCH) * 4);
+    cells[CsvCell.RecordEnds] = scope.allocate((mostRecords + CSV_STRETCH) * 4);
     cells[CsvCell.Rows] = scope.allocate(mostRecords * RecordCell.Count * 4);
     cells[CsvCell.Faults] = scope.allocate(mostRecords * RecordCell.Count * 4);
   }
@@ -91,9 +90,10 @@ export class Scanner {
     hasQuotes: boolean,
     most: number = this.mostRecords,
   ): Address | undefined {
-    const next = kernels.splitCsv(this.address, start, end, most, Number(hasQuotes)) >>> 0;
+    const mayQuote = hasQuotes && this.cells[CsvCell.Quote] !== NO_QUOTE;
+    const next = kernels.splitCsv(this.address, start, end, most, Number(mayQuote)) >>> 0;
     if (next === 0) return undefined;
-    if (!this.cells[CsvCell.IsRegular]) {
+    if (this.cells[CsvCell.Quoting] === Quoting.Any) {
       this.cells[CsvCell.Unescaped] = this.unescaped.ensure(next - start, 0);
     }
     return next;
@@ -109,8 +109,9 @@ export class Scanner {
     const length = this.rowCount;
     const slices = arena.allocate(length * 8);
     const validity = arena.allocate(length);
-    const present = kernels.sliceCsvField(this.address, index, slices, validity);
-    return flatVector(STRING, length, slices, present === length ? 0 : validity);
+    kernels.sliceCsvField(this.address, index, slices, validity);
+    const hasNulls = kernels.countMask(validity, length) < length;
+    return flatVector(STRING, length, slices, hasNulls ? validity : 0);
   }
 
   row(index: number): RecordPlace {
@@ -128,13 +129,12 @@ export class Scanner {
 
   private placeOf(list: CsvCell, index: number): RecordPlace {
     const record = uint32sAt(this.cells[list]! + index * RecordCell.Count * 4, RecordCell.Count);
-    const fields = record[RecordCell.Fields]! & ~MALFORMED_RECORD;
-    const last = record[RecordCell.FirstSeparator]! + fields - 1;
+    const size = record[RecordCell.Size]! & ~MALFORMED_RECORD;
     return {
       start: record[RecordCell.Start]!,
-      end: uint32sAt(this.cells[CsvCell.Separators]! + last * 4, 1)[0]!,
-      fields,
-      isMalformed: fields !== record[RecordCell.Fields],
+      end: uint32sAt(record[RecordCell.FirstSeparator]! + size - 4, 1)[0]!,
+      fields: size / 4,
+      isMalformed: size !== record[RecordCell.Size],
     };
   }
 }

@@ -118,6 +118,9 @@ describe('the kernels agree with JavaScript', () => {
       .tuple(text, fc.nat(30), fc.nat(1), fc.constantFrom('', ...'0-+.,:e /Té'))
       .map(([whole, at, cut, put]) => whole.slice(0, at) + put + whole.slice(at + cut));
   const numbers = fc.oneof(numberText, fc.stringMatching(/^-?\d{1,20}(\.0)?$/));
+  // The kernel reads a run of times with one tail by the pattern of the first.
+  const alikeTimes = (tail) =>
+    fc.stringMatching(new RegExp(`^2024-02-[23][089] [012][139]:[05]\\d:[05]\\d${tail}$`));
   const rules = fc.oneof(
     fc.constant({ ...cast, timeZone: 'UTC' }),
     fc.record({
@@ -134,6 +137,7 @@ describe('the kernels agree with JavaScript', () => {
     [BOOLEAN, fc.constantFrom('true', 'False', '0', '1')],
     [DATE, timeText],
     [TIMESTAMP, timeText],
+    ...['', ' PM', ' UTC', '\\.\\d{3}-0[12]:30'].map((tail) => [TIMESTAMP, alikeTimes(tail)]),
   ])('on %j', (type, text) => {
     const property = fc.property(many(fc.oneof(text, damaged(text))), rules, (texts, chosen) => {
       const exact = texts.map((one) => parseOne(one, type, chosen));

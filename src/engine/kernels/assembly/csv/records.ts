@@ -2,17 +2,17 @@
 //
 //   text         a , " b , c " \r \n \n d , e \n
 //   separators     ^           ^          ^   ^      their addresses; a run of breaks counts once
-//   record ends                2              4      how many separators there are up to each
+//   record ends                ^              ^      where in that list each record's separators end
 //
 // A quote opens a field only at its start, so 5" disk is plain text. Text in which every quote opens
 // or closes a field, or is doubled, is regular, and is indexed a block at a time. A record that is
 // not regular is indexed a byte at a time, and then the blocks resume.
 import {
+  CSV_STRETCH,
   CsvCell,
   MALFORMED_RECORD,
   MOST_SEPARATORS,
-  NO_QUOTE,
-  RecordCell,
+  Quoting,
 } from '../../csv-scanner';
 import {
   BLOCK,
@@ -24,11 +24,13 @@ import {
   maskOf,
   matches,
 } from './inline/blocks';
-import { RECORD_SIZE, cell, setCell } from './inline/cells';
+import { cell, setCell } from './inline/cells';
+import { listRecords } from './inline/rows';
 
-// The whole records that have been indexed so far, and the separators in them.
+/** How many whole records have been indexed, and the place in the list after their separators. */
 let recordCount: u32 = 0;
-let separatorCount: u32 = 0;
+let nextSeparator: usize = 0;
+let separatorLimit: usize = 0;
 /** Whether indexing stopped because the separators filled their array. */
 let isFull = false;
 
@@ -43,9 +45,8 @@ function prefixParity(bits: u64): u64 {
 }
 
 /** @inline */
-function lineBreaksIn(bytes: v128): v128 {
-  const feeds = i8x16.eq(bytes, i8x16.splat(<i8>LINE_FEED));
-  return v128.or(feeds, i8x16.eq(bytes, i8x16.splat(<i8>CARRIAGE_RETURN)));
+function either(bytes: v128, one: v128, other: v128): v128 {
+  return v128.or(i8x16.eq(bytes, one), i8x16.eq(bytes, other));
 }
 
 /**
@@ -53,15 +54,24 @@ function lineBreaksIn(bytes: v128): v128 {
  * rubbish that is overwritten later; that is cheaper than a branch that cannot be predicted.
  * @inline
  */
-function writeFour(target: usize, block: usize, bits: u64): u64 {
-  store<u32>(target, block + <u32>ctz(bits));
+function writeFour(list: usize, block: usize, bits: u64): u64 {
+  store<u32>(list, block + <u32>ctz(bits));
   bits &= bits - 1;
-  store<u32>(target, block + <u32>ctz(bits), 4);
+  store<u32>(list, block + <u32>ctz(bits), 4);
   bits &= bits - 1;
-  store<u32>(target, block + <u32>ctz(bits), 8);
+  store<u32>(list, block + <u32>ctz(bits), 8);
   bits &= bits - 1;
-  store<u32>(target, block + <u32>ctz(bits), 12);
+  store<u32>(list, block + <u32>ctz(bits), 12);
   return bits & (bits - 1);
+}
+
+/** Loaded, because V8 would build a literal anew each time round a loop. */
+const LINE_BREAKS = memory.data<u8>([<u8>LINE_FEED, <u8>CARRIAGE_RETURN]);
+
+/** Notes the first of `ends`, if any, with no branch. Returns the new end of the list. @inline */
+function noteRecordEnd(list: usize, separators: usize, found: u64, ends: u64): usize {
+  store<u32>(list, separators + <usize>popcnt(found & (ends ^ (ends - 1))) * 4);
+  return list + usize(ends != 0) * 4;
 }
 
 /**
@@ -70,79 +80,93 @@ function writeFour(target: usize, block: usize, bits: u64): u64 {
  * @inline
  */
 function indexBlocks(scanner: usize, start: usize, end: usize, most: u32, hasQuotes: bool): usize {
-  const delimiter = i8x16.splat(<i8>cell(scanner, CsvCell.Delimiter));
-  const quote = i8x16.splat(<i8>cell(scanner, CsvCell.Quote));
-  const separators = <usize>cell(scanner, CsvCell.Separators);
+  const delimiter = v128.load8_splat(scanner + CsvCell.Delimiter * 4);
+  const quote = v128.load8_splat(scanner + CsvCell.Quote * 4);
+  const feed = v128.load8_splat(LINE_BREAKS);
+  const carriageReturn = v128.load8_splat(LINE_BREAKS, 1);
   const recordEnds = <usize>cell(scanner, CsvCell.RecordEnds);
   const lastRecordEnd = recordEnds + most * 4;
   let recordEnd = recordEnds + recordCount * 4;
-  let count = separatorCount;
+  let separator = nextSeparator;
   let irregularAt: usize = 0;
   // What each block carries over from the last byte of the one before.
   let afterBreak: u64 = 1;
-  let afterSeparator: u64 = 1;
+  let afterBound: u64 = 1;
   let afterClosing: u64 = 0;
   let quoted: u64 = 0;
 
-  for (let block = start; block < end; block += BLOCK) {
-    const first = v128.load(block);
-    const second = v128.load(block, 16);
-    const third = v128.load(block, 32);
-    const fourth = v128.load(block, 48);
-    let delimiters = matches(first, second, third, fourth, delimiter);
-    let breaks = maskOf(
-      lineBreaksIn(first),
-      lineBreaksIn(second),
-      lineBreaksIn(third),
-      lineBreaksIn(fourth),
-    );
-    let ignored: u64 = 0;
-    if (end - block < <usize>BLOCK) ignored = u64.MAX_VALUE << u64(end - block);
+  let block = start;
+  while (block < end && recordEnd < lastRecordEnd && separator < separatorLimit) {
+    // No stretch this short can overrun the arrays, so the inner loop has only one test.
+    const stretchEnd = block + min<usize>(end - block, <usize>CSV_STRETCH);
+    do {
+      const first = v128.load(block);
+      const second = v128.load(block, 16);
+      const third = v128.load(block, 32);
+      const fourth = v128.load(block, 48);
+      let delimiters = matches(first, second, third, fourth, delimiter);
+      let breaks = maskOf(
+        either(first, feed, carriageReturn),
+        either(second, feed, carriageReturn),
+        either(third, feed, carriageReturn),
+        either(fourth, feed, carriageReturn),
+      );
 
-    if (hasQuotes) {
-      const quotes = matches(first, second, third, fourth, quote);
-      // An opening quote counts as quoted, and a closing quote does not.
-      quoted = prefixParity(quotes) ^ u64(i64(quoted) >> 63);
-      const bounds = (delimiters | breaks) & ~quoted;
-      const opening = quotes & quoted;
-      const closing = quotes ^ opening;
-      const followsBound = (bounds << 1) | afterSeparator;
-      const followsClosing = (closing << 1) | afterClosing;
-      afterSeparator = bounds >> 63;
-      afterClosing = closing >> 63;
-      const unusual = ((opening & ~followsBound) | (followsClosing & ~bounds)) & ~ignored;
-      if (unusual != 0) {
-        setCell(scanner, CsvCell.IsRegular, 0);
-        const irregular = unusual & ~(opening & followsClosing);
-        if (irregular != 0) {
-          irregularAt = block + <usize>ctz(irregular);
-          break;
+      if (hasQuotes) {
+        const quotes = matches(first, second, third, fourth, quote);
+        // An opening quote counts as quoted, and a closing quote does not.
+        quoted = prefixParity(quotes) ^ u64(i64(quoted) >> 63);
+        delimiters &= ~quoted;
+        breaks &= ~quoted;
+        const bounds = delimiters | breaks;
+        const opening = quotes & quoted;
+        const closing = quotes ^ opening;
+        const followsClosing = (closing << 1) | afterClosing;
+        const unusual = (opening & ~((bounds << 1) | afterBound)) | (followsClosing & ~bounds);
+        afterBound = bounds >> 63;
+        afterClosing = closing >> 63;
+        if (unusual != 0) {
+          setCell(scanner, CsvCell.Quoting, Quoting.Any);
+          const irregular = unusual & ~(opening & followsClosing);
+          if (irregular != 0) {
+            irregularAt = block + <usize>ctz(irregular);
+            block = u32.MAX_VALUE;
+            break;
+          }
         }
       }
-      ignored |= quoted;
-    }
 
-    delimiters &= ~ignored;
-    breaks &= ~ignored;
-    let ends = breaks & ~((breaks << 1) | afterBreak);
-    afterBreak = breaks >> 63;
-    const found = delimiters | ends;
-
-    let target = separators + count * 4;
-    let rest = writeFour(target + 16, block, writeFour(target, block, found));
-    for (target += 32; rest != 0; target += 16) rest = writeFour(target, block, rest);
-    do {
-      store<u32>(recordEnd, count + <u32>popcnt(found & (ends ^ (ends - 1))));
-      recordEnd += usize(ends != 0) * 4;
+      let ends = breaks & ~((breaks << 1) | afterBreak);
+      afterBreak = breaks >> 63;
+      const found = delimiters | ends;
+      recordEnd = noteRecordEnd(recordEnd, separator, found, ends);
       ends &= ends - 1;
-    } while (ends != 0);
-    count += <u32>popcnt(found);
-    if (recordEnd >= lastRecordEnd || count >= <u32>MOST_SEPARATORS) break;
+      if (ends != 0) {
+        do {
+          recordEnd = noteRecordEnd(recordEnd, separator, found, ends);
+          ends &= ends - 1;
+        } while (ends != 0);
+      }
+      let target = separator;
+      separator += <usize>popcnt(found) * 4;
+      let rest = writeFour(target, block, found);
+      rest = writeFour(target + 16, block, rest);
+      if (rest != 0) {
+        do {
+          rest = writeFour(target + 32, block, rest);
+          target += 16;
+        } while (rest != 0);
+      }
+      block += BLOCK;
+    } while (block < stretchEnd);
   }
 
-  isFull = count >= <u32>MOST_SEPARATORS;
-  const records = min<u32>(<u32>(recordEnd - recordEnds) / 4, most);
-  if (records > recordCount) separatorCount = cell(recordEnds, records - 1);
+  // The last block runs past the end, and the last stretch may have found more than was asked.
+  isFull = separator >= separatorLimit;
+  let records = min<u32>(<u32>(recordEnd - recordEnds) / 4, most);
+  while (records > recordCount && load<u32>(cell(recordEnds, records - 1) - 4) >= <u32>end)
+    records--;
+  if (records > recordCount) nextSeparator = cell(recordEnds, records - 1);
   recordCount = records;
   return irregularAt;
 }
@@ -186,87 +210,39 @@ function endOfField(scanner: usize, at: usize, end: usize, isQuoted: bool): usiz
 
 /** Indexes one record a byte at a time, and returns false if it is not whole. */
 function indexOneRecord(scanner: usize, at: usize, end: usize): bool {
-  let count = separatorCount;
+  let separator = nextSeparator;
   let flags: u32 = 0;
   do {
     at = endOfField(scanner, at, end, false);
-    isFull = count >= <u32>MOST_SEPARATORS;
+    isFull = separator >= separatorLimit;
     if (at >= end || isFull) return false;
     if (hadTextAfterQuote) flags = MALFORMED_RECORD;
-    setCell(cell(scanner, CsvCell.Separators), count++, <u32>at);
+    store<u32>(separator, at);
+    separator += 4;
   } while (!isLineBreak(load<u8>(at++)));
-  setCell(cell(scanner, CsvCell.RecordEnds), recordCount++, count | flags);
-  separatorCount = count;
+  setCell(cell(scanner, CsvCell.RecordEnds), recordCount++, (<u32>separator) | flags);
+  nextSeparator = separator;
   return true;
 }
 
 /** Where the first record that has not been indexed starts. */
-function nextRecord(scanner: usize, start: usize, end: usize): usize {
-  const separators = cell(scanner, CsvCell.Separators);
-  return afterLineBreaks(recordCount == 0 ? start : cell(separators, separatorCount - 1), end);
+function nextRecord(start: usize, end: usize): usize {
+  return afterLineBreaks(recordCount == 0 ? start : load<u32>(nextSeparator - 4), end);
 }
 
 function indexMixed(scanner: usize, start: usize, end: usize, most: u32): void {
   const doublesQuotes = cell(scanner, CsvCell.Escape) == cell(scanner, CsvCell.Quote);
   while (recordCount < most && !isFull) {
-    let at = nextRecord(scanner, start, end);
+    let at = nextRecord(start, end);
     const irregularAt = doublesQuotes ? indexQuoted(scanner, at, end, most) : at;
     if (irregularAt == 0) return;
-    setCell(scanner, CsvCell.IsRegular, 0);
-    at = nextRecord(scanner, start, end);
+    setCell(scanner, CsvCell.Quoting, Quoting.Any);
+    at = nextRecord(start, end);
     while (at <= irregularAt && recordCount < most) {
       if (!indexOneRecord(scanner, at, end)) return;
-      at = nextRecord(scanner, start, end);
+      at = nextRecord(start, end);
     }
   }
-}
-
-/** Whether every field is blank or `""`. A lone `""` is how one column's null is written. */
-function isEmptyRecord(scanner: usize, start: usize, firstSeparator: u32, fields: u32): bool {
-  const quote = cell(scanner, CsvCell.Quote);
-  const skipsQuoted = fields > 1 && cell(scanner, CsvCell.QuotedNulls) != 0;
-  for (let field: u32 = 0; field < fields; field++) {
-    const end = <usize>cell(cell(scanner, CsvCell.Separators), firstSeparator + field);
-    if (skipsQuoted && end - start == 2 && load<u16>(start) == quote * 0x101) start = end;
-    for (; start < end; start++) if (load<u8>(start) > SPACE) return false;
-    start++;
-  }
-  return true;
-}
-
-/** Sorts the indexed records into rows, faults and empty rows. */
-function listRecords(scanner: usize, start: usize, end: usize): void {
-  const separators = cell(scanner, CsvCell.Separators);
-  const recordEnds = cell(scanner, CsvCell.RecordEnds);
-  const leastFields = cell(scanner, CsvCell.LeastFields);
-  const spareFields = cell(scanner, CsvCell.MostFields) - leastFields;
-  const mostBytes = cell(scanner, CsvCell.MostBytes);
-  const keepsEmptyRows = cell(scanner, CsvCell.KeepsEmptyRows) != 0;
-  let rows: u32 = 0;
-  let faults: u32 = 0;
-  let first: u32 = 0;
-  for (let record: u32 = 0; record < recordCount; record++) {
-    start = afterLineBreaks(start, end);
-    const fields = cell(recordEnds, record) - first;
-    const next = (first + fields) & ~MALFORMED_RECORD;
-    const lineBreak = <usize>cell(separators, next - 1);
-    const isGood = fields - leastFields <= spareFields && lineBreak - start <= mostBytes;
-    // The first field rules out nearly every row.
-    const mayBeEmpty = <usize>cell(separators, first) - start <= 2 || load<u8>(start) <= SPACE;
-    const skips = mayBeEmpty && !(keepsEmptyRows && isGood);
-    if (!skips || !isEmptyRecord(scanner, start, first, next - first)) {
-      const list = <usize>cell(scanner, isGood ? CsvCell.Rows : CsvCell.Faults);
-      const entry = list + <usize>(isGood ? rows++ : faults++) * RECORD_SIZE;
-      setCell(entry, RecordCell.Start, <u32>start);
-      setCell(entry, RecordCell.FirstSeparator, first);
-      setCell(entry, RecordCell.Fields, fields);
-    }
-    first = next;
-    start = lineBreak + 1;
-  }
-  setCell(scanner, CsvCell.RowCount, rows);
-  setCell(scanner, CsvCell.FaultCount, faults);
-  setCell(scanner, CsvCell.EmptyCount, recordCount - rows - faults);
 }
 
 /**
@@ -281,13 +257,14 @@ export function splitCsv(
   hasQuotes: i32,
 ): usize {
   recordCount = 0;
-  separatorCount = 0;
+  nextSeparator = cell(scanner, CsvCell.Separators);
+  separatorLimit = nextSeparator + MOST_SEPARATORS * 4;
   isFull = false;
-  setCell(scanner, CsvCell.IsRegular, 1);
-  if (hasQuotes && cell(scanner, CsvCell.Quote) != NO_QUOTE) indexMixed(scanner, start, end, most);
+  setCell(scanner, CsvCell.Quoting, hasQuotes ? Quoting.Plain : Quoting.None);
+  if (hasQuotes) indexMixed(scanner, start, end, most);
   else indexUnquoted(scanner, start, end, most);
-  listRecords(scanner, start, end);
-  return isFull && recordCount == 0 ? 0 : nextRecord(scanner, start, end);
+  listRecords(scanner, afterLineBreaks(start, end), end, recordCount);
+  return isFull && recordCount == 0 ? 0 : nextRecord(start, end);
 }
 
 /** For text that starts inside quotes, the address of the next record, or `end`. */

@@ -2,6 +2,7 @@
 //
 // Each kernel converts the forms that it is sure of. It lists every other row that is not null in
 // `unread`, for JavaScript to convert or refuse, and returns how many it listed.
+// The commonest form has a first pass of its own, because a loop with no calls keeps its registers.
 import { ParseMode } from '../../text-rules';
 import { get, isValid, lengthOf, set, startOf } from '../inline/access';
 import {
@@ -29,24 +30,23 @@ let exponent = 0;
 
 /** Such as 007, which is a code and would lose its zeros as a number. @inline */
 function hasLeadingZero(start: usize, length: u32): bool {
-  return <bool>(i32(load<u8>(start) == ZERO) & i32(length > 1) & i32(isDigit(load<u8>(start, 1))));
+  return load<u8>(start) == ZERO && length > 1 && isDigit(load<u8>(start, 1));
 }
 
 /** Scans up to 16 bytes of digits with at most one decimal mark, with no loop. @inline */
-function scanShort(start: usize, length: u32, mark: u32): bool {
+function scanShort(start: usize, length: u32, mark: v128): bool {
   if (length - 1 >= 16) return false;
   const end = start + length;
   const bytes = v128.load(end - 16);
-  const marks = i8x16.bitmask(v128.and(i8x16.eq(bytes, i8x16.splat(<i8>mark)), lastLanes(length)));
-  const hasMark = marks != 0;
+  const marks = i8x16.bitmask(v128.and(i8x16.eq(bytes, mark), lastLanes(length)));
   // With no mark this is 16, which leaves every byte in place.
   const afterMark = <u32>clz(marks) - 16;
   const closedUp = v128.bitselect(bytes, v128.load(end - 17), lastLanes(afterMark));
-  const count = length - u32(hasMark);
+  const count = length - 1 + (afterMark >> 4);
   const digits = v128.and(asDigits(closedUp), lastLanes(count));
   significand = valueOfDigits(digits);
-  exponent = select<i32>(-(<i32>afterMark), 0, hasMark);
-  return nonDigits(digits) == 0 && count != 0;
+  exponent = -i32(afterMark & 15);
+  return (nonDigits(digits) | i32(count == 0)) == 0;
 }
 
 /** Appends digits to the significand while they fit, and returns where it stopped. */
@@ -88,17 +88,17 @@ function scanLong(start: usize, length: u32, mark: u32): bool {
 /** Scans a number whose sign has been taken off. @inline */
 function scanNumber(start: usize, length: u32, mark: u32, mode: i32): bool {
   if (mode == ParseMode.Inferred && hasLeadingZero(start, length)) return false;
-  return scanShort(start, length, mark) || scanLong(start, length, mark);
+  return scanShort(start, length, i8x16.splat(<i8>mark)) || scanLong(start, length, mark);
 }
 
 /** 1 if a text starts with a minus sign, and otherwise 0. @inline */
 function signLength(start: usize, length: u32): u32 {
-  return u32(load<u8>(start) == MINUS) & u32(length != 0);
+  return min(u32(load<u8>(start) == MINUS), length);
 }
 
 /** @inline */
 function withSign(magnitude: u64, isNegative: u32): i64 {
-  return select<i64>(-(<i64>magnitude), <i64>magnitude, isNegative != 0);
+  return (i64(magnitude) ^ -i64(isNegative)) + i64(isNegative);
 }
 
 const NOT_AN_INTEGER: u64 = u64.MAX_VALUE;
@@ -123,6 +123,31 @@ function integerWithZeroAt(start: usize, length: u32, mark: u32): u64 {
   return integerAt(start, length - 2);
 }
 
+/** Reads plain digits. The caller passes constants for `isWide` and `isInferred`. @inline */
+function parsePlainIntegers(
+  slices: usize,
+  count: i32,
+  largest: u64,
+  isWide: bool,
+  isInferred: bool,
+  target: usize,
+  unread: usize,
+): i32 {
+  let unreadCount = 0;
+  for (let row = 0; row < count; row++) {
+    // An empty text that seems to have a sign gets a length that nothing accepts.
+    const sign = u32(load<u8>(startOf(slices, row)) == MINUS);
+    const start = startOf(slices, row) + sign;
+    const length = lengthOf(slices, row) - sign;
+    let magnitude = integerAt(start, length);
+    if (isInferred && load<u8>(start) == ZERO && length > 1) magnitude = NOT_AN_INTEGER;
+    if (isWide) set<i64>(target, row, withSign(magnitude, sign));
+    else set<i32>(target, row, <i32>withSign(magnitude, sign));
+    if (magnitude > largest) set<i32>(unread, unreadCount++, row);
+  }
+  return unreadCount;
+}
+
 /** Writes integers of `bits` bits, in slots of 8 bytes if that is 64 and otherwise of 4. */
 export function parseIntegers(
   slices: usize,
@@ -135,35 +160,29 @@ export function parseIntegers(
   unread: usize,
 ): i32 {
   const largest: u64 = u64.MAX_VALUE >> (65 - bits);
+  const isInferred = mode == ParseMode.Inferred;
+  let left: i32;
+  if (bits < 64)
+    left = parsePlainIntegers(slices, count, largest, false, isInferred, target, unread);
+  else if (isInferred)
+    left = parsePlainIntegers(slices, count, i64.MAX_VALUE, true, true, target, unread);
+  else left = parsePlainIntegers(slices, count, i64.MAX_VALUE, true, false, target, unread);
+
   let unreadCount = 0;
-  for (let row = 0; row < count; row++) {
+  for (let index = 0; index < left; index++) {
+    const row = get<i32>(unread, index);
     const sign = signLength(startOf(slices, row), lengthOf(slices, row));
     const start = startOf(slices, row) + sign;
     const length = lengthOf(slices, row) - sign;
-    let magnitude = integerAt(start, length);
-    if (mode == ParseMode.Inferred && hasLeadingZero(start, length)) magnitude = NOT_AN_INTEGER;
-    if (magnitude > largest) {
+    let magnitude = integerWithZeroAt(start, length, mark);
+    if (magnitude > largest || mode == ParseMode.Cast || hasLeadingZero(start, length)) {
       magnitude = 0;
       if (isValid(validity, row)) set<i32>(unread, unreadCount++, row);
     }
     if (bits == 64) set<i64>(target, row, withSign(magnitude, sign));
     else set<i32>(target, row, <i32>withSign(magnitude, sign));
   }
-  if (mode == ParseMode.Cast) return unreadCount;
-
-  // A second pass keeps calls, and the registers that they cost, out of the first.
-  let stillUnread = 0;
-  for (let index = 0; index < unreadCount; index++) {
-    const row = get<i32>(unread, index);
-    const sign = signLength(startOf(slices, row), lengthOf(slices, row));
-    const start = startOf(slices, row) + sign;
-    const length = lengthOf(slices, row) - sign;
-    const magnitude = integerWithZeroAt(start, length, mark);
-    if (magnitude > largest || hasLeadingZero(start, length)) set<i32>(unread, stillUnread++, row);
-    else if (bits == 64) set<i64>(target, row, withSign(magnitude, sign));
-    else set<i32>(target, row, <i32>withSign(magnitude, sign));
-  }
-  return stillUnread;
+  return unreadCount;
 }
 
 /** The powers of ten that a double holds exactly. */
@@ -225,6 +244,31 @@ function isBetweenSingles(value: f64): bool {
   return (reinterpret<u64>(value) & 0x1fffffff) == 0x10000000;
 }
 
+/** Reads doubles of up to 15 bytes, which need only one exact division. */
+function parseShortDoubles(
+  slices: usize,
+  count: i32,
+  mode: i32,
+  mark: u32,
+  target: usize,
+  unread: usize,
+): i32 {
+  const marks = i8x16.splat(<i8>mark);
+  let unreadCount = 0;
+  for (let row = 0; row < count; row++) {
+    const sign = u32(load<u8>(startOf(slices, row)) == MINUS);
+    const start = startOf(slices, row) + sign;
+    const length = lengthOf(slices, row) - sign;
+    if (length < 16 && scanShort(start, length, marks)) {
+      const value = <f64>(<i64>significand) / get<f64>(EXACT_POWERS, -exponent);
+      set<u64>(target, row, reinterpret<u64>(value) | (u64(sign) << 63));
+      if (mode != ParseMode.Inferred || !hasLeadingZero(start, length)) continue;
+    }
+    set<i32>(unread, unreadCount++, row);
+  }
+  return unreadCount;
+}
+
 /** Writes doubles, rounded to single precision if `bits` is 32. */
 export function parseFloats(
   slices: usize,
@@ -236,8 +280,10 @@ export function parseFloats(
   target: usize,
   unread: usize,
 ): i32 {
+  const left = bits == 64 ? parseShortDoubles(slices, count, mode, mark, target, unread) : count;
   let unreadCount = 0;
-  for (let row = 0; row < count; row++) {
+  for (let index = 0; index < left; index++) {
+    const row = bits == 64 ? get<i32>(unread, index) : index;
     const start = startOf(slices, row);
     const length = lengthOf(slices, row);
     const sign = signLength(start, length);

@@ -1,7 +1,18 @@
 // Text to dates and timestamps. As in `numbers.ts`, rows in other forms are listed in `unread`.
 import { DayPlace } from '../../text-rules';
 import { get, isValid, lengthOf, set, startOf } from '../inline/access';
-import { LOWER_CASE, MINUS, PLUS, ZERO, isDigit, pairsOf, powerOfTen } from './inline/digits';
+import {
+  LOWER_CASE,
+  MINUS,
+  PLUS,
+  ZERO,
+  countDigits,
+  digitsBefore,
+  isDigit,
+  nonDigits,
+  powerOfTen,
+  valueOfDigits,
+} from './inline/digits';
 
 const SPACE: u32 = 0x20;
 const POINT: u32 = 0x2e;
@@ -44,6 +55,8 @@ let cursor: usize = 0;
 let textEnd: usize = 0;
 /** Whether the last time scanned named its zone. */
 let hasZone = false;
+/** Whether it ended in AM or PM. */
+let hasHalfDay = false;
 
 /** @inline */
 function peek(): u32 {
@@ -108,18 +121,15 @@ function takeZone(time: i64): i64 {
   return isWest ? time + offset : time - offset;
 }
 
-/** Reads what follows the whole seconds of a time. */
-function finishTime(time: i64, start: usize, end: usize): i64 {
-  cursor = start;
-  textEnd = end;
-  const fraction = takeFraction();
-  return fraction < 0 ? NO_TIME : takeZone(time + fraction);
-}
-
-/** Reads a time whose parts vary in width, such as 1/13/2018 9:05 PM. */
+/** Reads a time in any form that the kernels know, such as 1/13/2018 9:05 PM. */
 function scanTime(start: usize, length: u32, dayPlace: i32): i64 {
   cursor = start;
   textEnd = start + length;
+  if (length >= TAIL_OFFSET) {
+    const usual = scanUsualTime(start);
+    if (usual != NO_TIME) return usual;
+    cursor = start;
+  }
   const day = takeDate(dayPlace);
   if (day == NO_DAY) return NO_TIME;
   const midnight = <i64>day * SECONDS_IN_DAY * MICROSECONDS;
@@ -131,7 +141,8 @@ function scanTime(start: usize, length: u32, dayPlace: i32): i64 {
   const hasSeconds = skip(COLON);
   const second = hasSeconds ? <u32>takeNumber(2, 2) : 0;
   const fraction = hasSeconds ? takeFraction() : 0;
-  if (dayPlace != DayPlace.Nowhere && textEnd - cursor == 3 && peek() == SPACE) {
+  hasHalfDay = dayPlace != DayPlace.Nowhere && textEnd - cursor == 3 && peek() == SPACE;
+  if (hasHalfDay) {
     const half = (<u32>load<u16>(cursor, 1)) | LOWER_CASE | (LOWER_CASE << 8);
     if ((half != AM && half != PM) || hour - 1 >= 12) return NO_TIME;
     hour = (hour % 12) + (half == PM ? 12 : 0);
@@ -141,63 +152,128 @@ function scanTime(start: usize, length: u32, dayPlace: i32): i64 {
   return takeZone(midnight + <i64>(hour * 3600 + minute * 60 + second) * MICROSECONDS + fraction);
 }
 
-// The usual form has every part in a fixed place. Two loads cover it:
+// The usual form has every part in a fixed place, and the rows of a column usually share a tail:
 //
-//   text     2 0 1 9 - 1 0 - 0 1 _ 1 2 : 3 4 : 5 6
-//   date     0 1 2 3 4 5 6 7 8 9                      lanes of the load at the start
-//   clock                          8 9 . . . . . 15   lanes of the load three bytes on
+//   2 0 1 9 - 1 0 - 0 1 _ 1 2 : 3 4 : 5 6 . 7 8 9 + 0 2 : 0 0
+//   |----- date ------|   |--- clock ---| |------ tail -----|
 //
-// Exclusive-or with a template turns digits into 0 to 9 and separators into 0. Adding a lane's
-// headroom then sets its top bit unless it is in range.
+// Exclusive-or with a template turns digits into 0 to 9 and separators into 0. Adding a byte's
+// headroom then sets its top bit unless it is in range. The first byte is the lowest.
 const DATE_LENGTH: u32 = 10;
-const TIME_LENGTH: u32 = 19;
-const CLOCK_LOAD = 3;
+const CLOCK_OFFSET: u32 = 11;
+const TAIL_OFFSET: u32 = 19;
+const TOP_BITS: u64 = 0x8080808080808080;
+const MONTH_TEMPLATE: u64 = 0x2d30302d30303030;
+const MONTH_HEADROOM: u64 = 0x7f76767f76767676;
+const CLOCK_TEMPLATE: u64 = 0x30303a30303a3030;
+/** The tens of minutes and of seconds go up to 5. */
+const CLOCK_HEADROOM: u64 = 0x767a7f767a7f7676;
 
 /** @inline */
-function dateDigits(start: usize): v128 {
-  return v128.xor(v128.load(start), i64x2(0x2d30302d30303030, 0x3030));
+function faultsOf(digits: u64, headroom: u64): u64 {
+  return ((digits + headroom) | digits) & TOP_BITS;
 }
 
-/** @inline */
-function dateFaults(digits: v128): i32 {
-  return i8x16.bitmask(i8x16.add_sat_u(digits, i64x2(0x7f76767f76767676, 0x7676))) & 0x3ff;
-}
-
-/** @inline */
-function clockDigits(start: usize): v128 {
-  return v128.xor(v128.load(start, CLOCK_LOAD), i64x2(0, 0x30303a30303a3030));
-}
-
-/** The tens of minutes and of seconds go up to 5. @inline */
-function clockFaults(digits: v128): i32 {
-  return i8x16.bitmask(i8x16.add_sat_u(digits, i64x2(0, 0x767a7f767a7f7676))) & 0xff00;
-}
-
-/** Century, year, month, day, hour, minute and second, in 16-bit lanes. @inline */
-function partsOf(date: v128, clock: v128): v128 {
-  return pairsOf(i8x16.shuffle(date, clock, 0, 1, 2, 3, 5, 6, 8, 9, 24, 25, 27, 28, 30, 31, 4, 4));
+/** Each byte becomes ten times itself plus the next. @inline */
+function pairUp(digits: u64): u64 {
+  return digits * 10 + (digits >> 8);
 }
 
 /** @inline */
-function dayOfParts(parts: v128): i32 {
-  const year = <u32>i16x8.extract_lane_u(parts, 0) * 100 + i16x8.extract_lane_u(parts, 1);
-  return dayNumber(year, i16x8.extract_lane_u(parts, 2), i16x8.extract_lane_u(parts, 3));
+function byteOf(word: u64, index: u64): u32 {
+  return u32(word >> (index * 8)) & 0xff;
 }
 
-/** The first 19 bytes of a text as microseconds, if they have the usual form. @inline */
-function usualTimeAt(start: usize): i64 {
-  const date = dateDigits(start);
-  const clock = clockDigits(start);
+/** The first ten bytes of a text as a day, if they have the usual form. @inline */
+function usualDayAt(start: usize): i32 {
+  const digits = load<u64>(start) ^ MONTH_TEMPLATE;
+  const dayDigits = u64(load<u16>(start, 8)) ^ (CLOCK_TEMPLATE & 0xffff);
+  if ((faultsOf(digits, MONTH_HEADROOM) | faultsOf(dayDigits, CLOCK_HEADROOM)) != 0) return NO_DAY;
+  const pairs = pairUp(digits);
+  const year = byteOf(pairs, 0) * 100 + byteOf(pairs, 2);
+  return dayNumber(year, byteOf(pairs, 5), byteOf(pairUp(dayDigits), 0));
+}
+
+/** The second of the day, or a number beyond the day if the clock has not the usual form. @inline */
+function usualClockAt(start: usize): u64 {
+  const digits = load<u64>(start, CLOCK_OFFSET) ^ CLOCK_TEMPLATE;
+  const pairs = pairUp(digits);
+  const seconds = (byteOf(pairs, 0) * 60 + byteOf(pairs, 3)) * 60 + byteOf(pairs, 6);
+  return u64(seconds) | (u64(faultsOf(digits, CLOCK_HEADROOM) != 0) << 32);
+}
+
+/** Reads the usual form with any tail. */
+function scanUsualTime(start: usize): i64 {
+  const day = usualDayAt(start);
+  const clock = usualClockAt(start);
   const gap = <u32>load<u8>(start, DATE_LENGTH);
-  if ((dateFaults(date) | clockFaults(clock)) != 0) return NO_TIME;
+  if (day == NO_DAY || clock >= u64(SECONDS_IN_DAY)) return NO_TIME;
   if (gap != SPACE && gap != LETTER_T) return NO_TIME;
-  const parts = partsOf(date, clock);
-  const day = dayOfParts(parts);
-  const hour = <u32>i16x8.extract_lane_u(parts, 4);
-  if (day == NO_DAY || hour >= 24) return NO_TIME;
-  const minutes = hour * 60 + i16x8.extract_lane_u(parts, 5);
-  const seconds = minutes * 60 + i16x8.extract_lane_u(parts, 6);
-  return (<i64>day * SECONDS_IN_DAY + seconds) * MICROSECONDS;
+  cursor = start + TAIL_OFFSET;
+  hasHalfDay = false;
+  const fraction = takeFraction();
+  if (fraction < 0) return NO_TIME;
+  return takeZone((i64(day) * SECONDS_IN_DAY + i64(clock)) * MICROSECONDS + fraction);
+}
+
+/**
+ * Reads the rows after `model`, which has been read, for as long as they have the usual form and its
+ * tail, apart from the digits of a fraction. Returns the first row that does not.
+ */
+function readAlike(slices: usize, validity: usize, model: i32, count: i32, target: usize): i32 {
+  const modelStart = startOf(slices, model);
+  const length = lengthOf(slices, model);
+  if (length - TAIL_OFFSET > 16 || model + 1 == count) return model + 1;
+  if (lengthOf(slices, model + 1) != length) return model + 1;
+  const hasFraction = length > TAIL_OFFSET && load<u8>(modelStart, TAIL_OFFSET) == POINT;
+  const places = hasFraction ? countDigits(modelStart + TAIL_OFFSET + 1, modelStart + length) : 0;
+  const modelClock = usualClockAt(modelStart);
+  let day = usualDayAt(modelStart);
+  if (day == NO_DAY || modelClock >= u64(SECONDS_IN_DAY) || places > 6) return model + 1;
+
+  const tail = v128.load(modelStart, TAIL_OFFSET);
+  const fractionLanes = ((1 << places) - 1) << 1;
+  const fixedLanes = ((1 << (length - TAIL_OFFSET)) - 1) & ~fractionLanes;
+  const fractionEnd = TAIL_OFFSET + 1 + places;
+  const fractionUnit = i64(powerOfTen(6 - places));
+  const modelFraction = i64(valueOfDigits(digitsBefore(modelStart + fractionEnd, places)));
+  const modelSeconds = i64(day) * SECONDS_IN_DAY + i64(modelClock);
+  // What the tail's zone adds.
+  const shift =
+    get<i64>(target, model) - modelSeconds * MICROSECONDS - modelFraction * fractionUnit;
+  let dateStart = load<u64>(modelStart);
+  let dateEnd = load<u32>(modelStart, CLOCK_OFFSET - 4);
+  let midnight = i64(day) * SECONDS_IN_DAY * MICROSECONDS + shift;
+
+  let row = model + 1;
+  for (; row < count; row++) {
+    const start = startOf(slices, row);
+    if (lengthOf(slices, row) != length) {
+      // A null is usually empty, and need not end the run.
+      if (lengthOf(slices, row) != 0 || isValid(validity, row)) break;
+      set<i64>(target, row, 0);
+      continue;
+    }
+    const sameLanes = i8x16.bitmask(i8x16.eq(v128.load(start, TAIL_OFFSET), tail));
+    const clock = usualClockAt(start) | (u64(fixedLanes & ~sameLanes) << 32);
+    if (clock >= u64(SECONDS_IN_DAY)) break;
+    const nextEnd = load<u32>(start, CLOCK_OFFSET - 4);
+    if (((load<u64>(start) ^ dateStart) | u64(nextEnd ^ dateEnd)) != 0) {
+      day = usualDayAt(start);
+      if (day == NO_DAY || (nextEnd ^ dateEnd) >> 24 != 0) break;
+      dateStart = load<u64>(start);
+      dateEnd = nextEnd;
+      midnight = i64(day) * SECONDS_IN_DAY * MICROSECONDS + shift;
+    }
+    let time = midnight + i64(clock) * MICROSECONDS;
+    if (places != 0) {
+      const digits = digitsBefore(start + fractionEnd, places);
+      if (nonDigits(digits) != 0) break;
+      time += i64(valueOfDigits(digits)) * fractionUnit;
+    }
+    set<i64>(target, row, time);
+  }
+  return row;
 }
 
 /** Reads a time with no zone as UTC, and marks such rows with 1 in the mask `zoneless`. */
@@ -211,23 +287,15 @@ export function parseTimestamps(
   unread: usize,
 ): i32 {
   let unreadCount = 0;
-  for (let row = 0; row < count; row++) {
-    const start = startOf(slices, row);
-    const length = lengthOf(slices, row);
-    let time = length >= TIME_LENGTH ? usualTimeAt(start) : NO_TIME;
-    let isZoneless = length == TIME_LENGTH;
-    const endsInUtc = length == TIME_LENGTH + 4 && load<u32>(start, TIME_LENGTH) == SPACE_UTC;
-    if (time == NO_TIME || !(isZoneless || endsInUtc)) {
-      if (time != NO_TIME) time = finishTime(time, start + TIME_LENGTH, start + length);
-      if (time == NO_TIME) time = scanTime(start, length, dayPlace);
-      isZoneless = time != NO_TIME && !hasZone;
-      if (time == NO_TIME) {
-        time = 0;
-        if (isValid(validity, row)) set<i32>(unread, unreadCount++, row);
-      }
-    }
-    set<i64>(target, row, time);
-    set<u8>(zoneless, row, u8(isZoneless));
+  for (let row = 0; row < count;) {
+    const time = scanTime(startOf(slices, row), lengthOf(slices, row), dayPlace);
+    const isRead = time != NO_TIME;
+    set<i64>(target, row, isRead ? time : 0);
+    if (!isRead && isValid(validity, row)) set<i32>(unread, unreadCount++, row);
+    const next = isRead && !hasHalfDay ? readAlike(slices, validity, row, count, target) : row + 1;
+    const marks = i8x16.splat(i8(isRead && !hasZone));
+    for (; row < next; row += 16) v128.store(zoneless + row, marks);
+    row = next;
   }
   return unreadCount;
 }
@@ -244,10 +312,8 @@ export function parseDates(
   for (let row = 0; row < count; row++) {
     const start = startOf(slices, row);
     const length = lengthOf(slices, row);
-    const digits = dateDigits(start);
-    let day = NO_DAY;
-    if (length == DATE_LENGTH && dateFaults(digits) == 0) day = dayOfParts(partsOf(digits, digits));
-    else {
+    let day = length == DATE_LENGTH ? usualDayAt(start) : NO_DAY;
+    if (day == NO_DAY) {
       cursor = start;
       textEnd = start + length;
       day = takeDate(dayPlace);

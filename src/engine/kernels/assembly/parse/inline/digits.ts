@@ -7,7 +7,6 @@
 //   digits   0 0 0 0 0 4 4 6 0 0 0 6 2   ->  pairs  ->  fours  ->  eights  ->  44600062
 //
 // So these read up to 17 bytes before a text. No allocation starts that low in memory.
-import { get } from '../../inline/access';
 
 export const ZERO: u32 = 0x30;
 export const PLUS: u32 = 0x2b;
@@ -16,6 +15,14 @@ export const MINUS: u32 = 0x2d;
 export const LOWER_CASE: u32 = 0x20;
 
 const CLEAR_THEN_SET = memory.data<i64>([0, 0, -1, -1], 32);
+
+// V8 builds a vector literal anew, in three steps, each time round a loop. A load is one step.
+const ZEROS = memory.data<i64>([0x3030303030303030, 0x3030303030303030], 16);
+/** Adding this sets the top bit of a byte above 9. */
+const HEADROOM = memory.data<i64>([0x7676767676767676, 0x7676767676767676], 16);
+const BY_10 = memory.data<i16>([0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01], 16);
+const BY_100 = memory.data<i16>([100, 1, 100, 1, 100, 1, 100, 1], 16);
+const BY_10000 = memory.data<i16>([10000, 1, 10000, 1, 10000, 1, 10000, 1], 16);
 
 const POWERS_OF_TEN = memory.data<u64>([
   1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 10000000000,
@@ -28,7 +35,7 @@ export const MOST_DIGITS = 19;
 
 /** For an exponent from 0 to `MOST_DIGITS`. @inline */
 export function powerOfTen(exponent: i32): u64 {
-  return get<u64>(POWERS_OF_TEN, exponent);
+  return load<u64>(<usize>exponent * 8, POWERS_OF_TEN);
 }
 
 /** A mask of the last `count` lanes, from 0 to 16. @inline */
@@ -38,7 +45,7 @@ export function lastLanes(count: u32): v128 {
 
 /** Digits become 0 to 9, and every other byte something higher. @inline */
 export function asDigits(bytes: v128): v128 {
-  return v128.xor(bytes, i8x16.splat(<i8>ZERO));
+  return v128.xor(bytes, v128.load(ZEROS));
 }
 
 /** The `count` bytes before `end`, as digits. @inline */
@@ -48,19 +55,19 @@ export function digitsBefore(end: usize, count: u32): v128 {
 
 /** A bit for each lane that is above 9. @inline */
 export function nonDigits(digits: v128): i32 {
-  return i8x16.bitmask(i8x16.add_sat_u(digits, i8x16.splat(127 - 9)));
+  return i8x16.bitmask(i8x16.add_sat_u(digits, v128.load(HEADROOM)));
 }
 
 /** Each two digits as one 16-bit number. @inline */
-export function pairsOf(digits: v128): v128 {
-  return i16x8.shr_u(i16x8.mul(digits, i16x8.splat(10 * 256 + 1)), 8);
+function pairsOf(digits: v128): v128 {
+  return i16x8.shr_u(i16x8.mul(digits, v128.load(BY_10)), 8);
 }
 
 /** @inline */
 export function valueOfDigits(digits: v128): u64 {
-  const fours = i32x4.dot_i16x8_s(pairsOf(digits), i32x4.splat(100 | (1 << 16)));
+  const fours = i32x4.dot_i16x8_s(pairsOf(digits), v128.load(BY_100));
   const packed = i16x8.narrow_i32x4_u(fours, fours);
-  const eights = i64x2.extract_lane(i32x4.dot_i16x8_s(packed, i32x4.splat(10000 | (1 << 16))), 0);
+  const eights = i64x2.extract_lane(i32x4.dot_i16x8_s(packed, v128.load(BY_10000)), 0);
   return <u64>(<u32>eights) * 100000000 + ((<u64>eights) >> 32);
 }
 
