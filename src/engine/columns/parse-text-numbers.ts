@@ -83,6 +83,8 @@ export function readInteger(text: string, bits: number, rules: TextRules): bigin
   const length = number.digits.length + number.exponent;
   const mayBeRounded = number.exponent > 0 || length > 15;
   if (number.isScientific && length > MOST_DIGITS_UNROUNDED && mayBeRounded) return ROUNDED_ID;
+  // A column of 1.0 and 2.0 is one of floats.
+  if (rules.mode === 'inferred' && (number.isScientific || number.exponent < 0)) return MALFORMED;
   const value = unscaled(number, 0, 19);
   return value !== undefined && BigInt.asIntN(bits, value) === value ? value : OUT_OF_RANGE;
 }

@@ -32,6 +32,7 @@ export class CsvReader {
       options,
       task.settings.timeZone,
     );
+    if (!piece.cuts) file.prefetch?.([{ position: 0, length: file.size }]);
     const scope = new Scope(task.memory);
     const window = this.windowOn(file, piece, scope);
     try {

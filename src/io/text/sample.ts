@@ -100,12 +100,12 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
 }
 
 function westernRule(path: string, bytes: Buffer, warn: Warn): TextForm['western'] {
-  if (isUtf8(bytes)) return isAscii(bytes) ? 'if-plausible' : 'never';
+  if (isUtf8(bytes)) return 'if-plausible';
   const lines = bytes.toString('latin1').split(/[\r\n]+/);
   const beyondAscii = lines.filter((line) => /[\x80-\xff]/.test(line));
   const invalid = beyondAscii.filter((line) => !isUtf8(Buffer.from(line, 'latin1')));
-  // Mostly UTF-8, so the rest is damage, to be refused row by row.
-  if (invalid.length * 2 <= beyondAscii.length) return 'never';
+  // Mostly UTF-8, so the other lines may be damage, and are judged one by one.
+  if (invalid.length * 2 <= beyondAscii.length) return 'if-plausible';
   if (westernShare(invalid.join('\n').slice(0, SAMPLE_BYTES)) < LEAST_WESTERN_SHARE) {
     throw new InputError(
       'INPUT_AMBIGUOUS',

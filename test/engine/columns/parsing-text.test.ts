@@ -117,7 +117,11 @@ describe('the kernels agree with JavaScript', () => {
     fc
       .tuple(text, fc.nat(30), fc.nat(1), fc.constantFrom('', ...'0-+.,:e /Té'))
       .map(([whole, at, cut, put]) => whole.slice(0, at) + put + whole.slice(at + cut));
-  const numbers = fc.oneof(numberText, fc.stringMatching(/^-?\d{1,20}(\.0)?$/));
+  const numbers = fc.oneof(
+    numberText,
+    fc.stringMatching(/^-?\d{0,4}[.,]?\d{0,4}$/),
+    fc.stringMatching(/^-?\d{1,20}(\.0)?$/),
+  );
   // The kernel reads a run of times with one tail by the pattern of the first.
   const alikeTimes = (tail) =>
     fc.stringMatching(new RegExp(`^2024-02-[23][089] [012][139]:[05]\\d:[05]\\d${tail}$`));

@@ -51,7 +51,7 @@ export function detectDialect(text: Buffer, known: KnownNames, options: CsvOptio
 
 /** What speaks for a reading, the weightiest first. */
 function meritsOf(
-  { dialect, rows = [] }: Reading,
+  { dialect, rows = [], titles }: Reading,
   text: Buffer,
   known: KnownNames,
   options: CsvOptions,
@@ -67,7 +67,7 @@ function meritsOf(
   return [
     countKnown(first, known),
     width > 1 && !first.isMalformed ? 2 : Number(isComma),
-    rows.filter(fits).length / rows.length,
+    rows.filter(fits).length / (rows.length + titles),
     isInNumbers ? 0 : width,
     // A quote taken to be escaped may instead swallow the rest of the sample.
     rows.length,

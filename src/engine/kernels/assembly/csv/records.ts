@@ -14,18 +14,20 @@ import {
   MOST_SEPARATORS,
   Quoting,
 } from '../../csv-scanner';
-import {
-  BLOCK,
-  CARRIAGE_RETURN,
-  LINE_FEED,
-  SPACE,
-  afterLineBreaks,
-  isLineBreak,
-  maskOf,
-  matches,
-} from './inline/blocks';
+import { BLOCK, SPACE, afterLineBreaks, isLineBreak } from './inline/blocks';
 import { cell, setCell } from './inline/cells';
+import {
+  BREAKS,
+  DELIMITERS,
+  MASKS,
+  MASKS_SIZE,
+  dropQuotedMarks,
+  findMarks,
+  startOutsideQuotes,
+} from './inline/marks';
 import { listRecords } from './inline/rows';
+
+const FIRST_STRETCH: usize = 256;
 
 /** How many whole records have been indexed, and the place in the list after their separators. */
 let recordCount: u32 = 0;
@@ -33,21 +35,6 @@ let nextSeparator: usize = 0;
 let separatorLimit: usize = 0;
 /** Whether indexing stopped because the separators filled their array. */
 let isFull = false;
-
-/** Each bit becomes the parity of itself and all lower bits: from quotes, what they enclose. @inline */
-function prefixParity(bits: u64): u64 {
-  bits ^= bits << 1;
-  bits ^= bits << 2;
-  bits ^= bits << 4;
-  bits ^= bits << 8;
-  bits ^= bits << 16;
-  return bits ^ (bits << 32);
-}
-
-/** @inline */
-function either(bytes: v128, one: v128, other: v128): v128 {
-  return v128.or(i8x16.eq(bytes, one), i8x16.eq(bytes, other));
-}
 
 /**
  * Writes the addresses of the lowest four bits, and returns the rest. If there are fewer, it writes
@@ -65,118 +52,86 @@ function writeFour(list: usize, block: usize, bits: u64): u64 {
   return bits & (bits - 1);
 }
 
-/** Loaded, because V8 would build a literal anew each time round a loop. */
-const LINE_BREAKS = memory.data<u8>([<u8>LINE_FEED, <u8>CARRIAGE_RETURN]);
-
 /** Notes the first of `ends`, if any, with no branch. Returns the new end of the list. @inline */
 function noteRecordEnd(list: usize, separators: usize, found: u64, ends: u64): usize {
   store<u32>(list, separators + <usize>popcnt(found & (ends ^ (ends - 1))) * 4);
   return list + usize(ends != 0) * 4;
 }
 
+// The end of the list of record ends, and of the separators, unfinished record included.
+let recordEndsEnd: usize = 0;
+let separatorsEnd: usize = 0;
+/** 1 if the last byte listed was a line break. */
+let lastWasBreak: u64 = 0;
+
+/** Turns the masks of the blocks from `block` into entries of the two lists. */
+function listSeparators(block: usize, masksEnd: usize): void {
+  let recordEnd = recordEndsEnd;
+  let separator = separatorsEnd;
+  let afterBreak = lastWasBreak;
+  for (let masks = MASKS; masks < masksEnd; masks += MASKS_SIZE) {
+    const breaks = load<u64>(masks, BREAKS);
+    let ends = breaks & ~((breaks << 1) | afterBreak);
+    afterBreak = breaks >> 63;
+    const found = load<u64>(masks, DELIMITERS) | ends;
+    recordEnd = noteRecordEnd(recordEnd, separator, found, ends);
+    ends &= ends - 1;
+    if (ends != 0) {
+      do {
+        recordEnd = noteRecordEnd(recordEnd, separator, found, ends);
+        ends &= ends - 1;
+      } while (ends != 0);
+    }
+    let target = separator;
+    separator += <usize>popcnt(found) * 4;
+    let rest = writeFour(target + 16, block, writeFour(target, block, found));
+    if (rest != 0) {
+      do {
+        rest = writeFour(target + 32, block, rest);
+        target += 16;
+      } while (rest != 0);
+    }
+    block += BLOCK;
+  }
+  recordEndsEnd = recordEnd;
+  separatorsEnd = separator;
+  lastWasBreak = afterBreak;
+}
+
 /**
- * Indexes records from `start` while the text is regular. Returns the address of the first byte that
- * is not, or 0. The caller passes a constant for `hasQuotes`, to get a loop for each case.
- * @inline
+ * Indexes records from `start` while the text is regular, a stretch at a time. Returns the address
+ * of the first byte that is not regular, or 0.
  */
 function indexBlocks(scanner: usize, start: usize, end: usize, most: u32, hasQuotes: bool): usize {
-  const delimiter = v128.load8_splat(scanner + CsvCell.Delimiter * 4);
-  const quote = v128.load8_splat(scanner + CsvCell.Quote * 4);
-  const feed = v128.load8_splat(LINE_BREAKS);
-  const carriageReturn = v128.load8_splat(LINE_BREAKS, 1);
   const recordEnds = <usize>cell(scanner, CsvCell.RecordEnds);
-  const lastRecordEnd = recordEnds + most * 4;
-  let recordEnd = recordEnds + recordCount * 4;
-  let separator = nextSeparator;
+  recordEndsEnd = recordEnds + recordCount * 4;
+  separatorsEnd = nextSeparator;
+  lastWasBreak = 1;
+  startOutsideQuotes();
   let irregularAt: usize = 0;
-  // What each block carries over from the last byte of the one before.
-  let afterBreak: u64 = 1;
-  let afterBound: u64 = 1;
-  let afterClosing: u64 = 0;
-  let quoted: u64 = 0;
-
   let block = start;
-  while (block < end && recordEnd < lastRecordEnd && separator < separatorLimit) {
-    // No stretch this short can overrun the arrays, so the inner loop has only one test.
-    const stretchEnd = block + min<usize>(end - block, <usize>CSV_STRETCH);
-    do {
-      const first = v128.load(block);
-      const second = v128.load(block, 16);
-      const third = v128.load(block, 32);
-      const fourth = v128.load(block, 48);
-      let delimiters = matches(first, second, third, fourth, delimiter);
-      let breaks = maskOf(
-        either(first, feed, carriageReturn),
-        either(second, feed, carriageReturn),
-        either(third, feed, carriageReturn),
-        either(fourth, feed, carriageReturn),
-      );
-
-      if (hasQuotes) {
-        const quotes = matches(first, second, third, fourth, quote);
-        // An opening quote counts as quoted, and a closing quote does not.
-        quoted = prefixParity(quotes) ^ u64(i64(quoted) >> 63);
-        delimiters &= ~quoted;
-        breaks &= ~quoted;
-        const bounds = delimiters | breaks;
-        const opening = quotes & quoted;
-        const closing = quotes ^ opening;
-        const followsClosing = (closing << 1) | afterClosing;
-        const unusual = (opening & ~((bounds << 1) | afterBound)) | (followsClosing & ~bounds);
-        afterBound = bounds >> 63;
-        afterClosing = closing >> 63;
-        if (unusual != 0) {
-          setCell(scanner, CsvCell.Quoting, Quoting.Any);
-          const irregular = unusual & ~(opening & followsClosing);
-          if (irregular != 0) {
-            irregularAt = block + <usize>ctz(irregular);
-            block = u32.MAX_VALUE;
-            break;
-          }
-        }
-      }
-
-      let ends = breaks & ~((breaks << 1) | afterBreak);
-      afterBreak = breaks >> 63;
-      const found = delimiters | ends;
-      recordEnd = noteRecordEnd(recordEnd, separator, found, ends);
-      ends &= ends - 1;
-      if (ends != 0) {
-        do {
-          recordEnd = noteRecordEnd(recordEnd, separator, found, ends);
-          ends &= ends - 1;
-        } while (ends != 0);
-      }
-      let target = separator;
-      separator += <usize>popcnt(found) * 4;
-      let rest = writeFour(target, block, found);
-      rest = writeFour(target + 16, block, rest);
-      if (rest != 0) {
-        do {
-          rest = writeFour(target + 32, block, rest);
-          target += 16;
-        } while (rest != 0);
-      }
-      block += BLOCK;
-    } while (block < stretchEnd);
+  while (block < end && recordEndsEnd < recordEnds + most * 4 && separatorsEnd < separatorLimit) {
+    // The first stretch is short, so that little is wasted where irregular records are frequent.
+    const length = min<usize>(end - block, block == start ? FIRST_STRETCH : <usize>CSV_STRETCH);
+    let masksEnd = findMarks(scanner, block, block + length, hasQuotes);
+    const irregular = hasQuotes ? dropQuotedMarks(scanner, masksEnd) : -1;
+    if (irregular >= 0) masksEnd = MASKS + <usize>(irregular / BLOCK) * MASKS_SIZE;
+    listSeparators(block, masksEnd);
+    if (irregular >= 0) {
+      irregularAt = block + irregular;
+      break;
+    }
+    block += length;
   }
 
   // The last block runs past the end, and the last stretch may have found more than was asked.
-  isFull = separator >= separatorLimit;
-  let records = min<u32>(<u32>(recordEnd - recordEnds) / 4, most);
+  isFull = separatorsEnd >= separatorLimit;
+  let records = min<u32>(<u32>(recordEndsEnd - recordEnds) / 4, most);
   while (records > recordCount && load<u32>(cell(recordEnds, records - 1) - 4) >= <u32>end)
     records--;
   if (records > recordCount) nextSeparator = cell(recordEnds, records - 1);
   recordCount = records;
   return irregularAt;
-}
-
-function indexUnquoted(scanner: usize, start: usize, end: usize, most: u32): void {
-  indexBlocks(scanner, start, end, most, false);
-}
-
-function indexQuoted(scanner: usize, start: usize, end: usize, most: u32): usize {
-  return indexBlocks(scanner, start, end, most, true);
 }
 
 /** Whether the last field passed had text after its closing quote. */
@@ -234,7 +189,7 @@ function indexMixed(scanner: usize, start: usize, end: usize, most: u32): void {
   const doublesQuotes = cell(scanner, CsvCell.Escape) == cell(scanner, CsvCell.Quote);
   while (recordCount < most && !isFull) {
     let at = nextRecord(start, end);
-    const irregularAt = doublesQuotes ? indexQuoted(scanner, at, end, most) : at;
+    const irregularAt = doublesQuotes ? indexBlocks(scanner, at, end, most, true) : at;
     if (irregularAt == 0) return;
     setCell(scanner, CsvCell.Quoting, Quoting.Any);
     at = nextRecord(start, end);
@@ -262,7 +217,7 @@ export function splitCsv(
   isFull = false;
   setCell(scanner, CsvCell.Quoting, hasQuotes ? Quoting.Plain : Quoting.None);
   if (hasQuotes) indexMixed(scanner, start, end, most);
-  else indexUnquoted(scanner, start, end, most);
+  else indexBlocks(scanner, start, end, most, false);
   listRecords(scanner, afterLineBreaks(start, end), end, recordCount);
   return isFull && recordCount == 0 ? 0 : nextRecord(start, end);
 }

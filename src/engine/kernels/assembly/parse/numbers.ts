@@ -19,6 +19,7 @@ import {
   nonDigits,
   powerOfTen,
   valueOfDigits,
+  valueOfEight,
 } from './inline/digits';
 
 const POINT: u32 = 0x2e;
@@ -34,9 +35,8 @@ function hasLeadingZero(start: usize, length: u32): bool {
 }
 
 /** Scans up to 16 bytes of digits with at most one decimal mark, with no loop. @inline */
-function scanShort(start: usize, length: u32, mark: v128): bool {
+function scanShort(end: usize, length: u32, mark: v128): bool {
   if (length - 1 >= 16) return false;
-  const end = start + length;
   const bytes = v128.load(end - 16);
   const marks = i8x16.bitmask(v128.and(i8x16.eq(bytes, mark), lastLanes(length)));
   // With no mark this is 16, which leaves every byte in place.
@@ -88,7 +88,7 @@ function scanLong(start: usize, length: u32, mark: u32): bool {
 /** Scans a number whose sign has been taken off. @inline */
 function scanNumber(start: usize, length: u32, mark: u32, mode: i32): bool {
   if (mode == ParseMode.Inferred && hasLeadingZero(start, length)) return false;
-  return scanShort(start, length, i8x16.splat(<i8>mark)) || scanLong(start, length, mark);
+  return scanShort(start + length, length, i8x16.splat(<i8>mark)) || scanLong(start, length, mark);
 }
 
 /** 1 if a text starts with a minus sign, and otherwise 0. @inline */
@@ -104,8 +104,7 @@ function withSign(magnitude: u64, isNegative: u32): i64 {
 const NOT_AN_INTEGER: u64 = u64.MAX_VALUE;
 
 /** @inline */
-function integerAt(start: usize, length: u32): u64 {
-  const end = start + length;
+function integerBefore(end: usize, length: u32): u64 {
   if (length - 1 < 16) {
     const digits = digitsBefore(end, length);
     return nonDigits(digits) == 0 ? valueOfDigits(digits) : NOT_AN_INTEGER;
@@ -120,7 +119,7 @@ function integerAt(start: usize, length: u32): u64 {
 /** Reads 12.0, which is how pandas saves a column of integers that has nulls. */
 function integerWithZeroAt(start: usize, length: u32, mark: u32): u64 {
   if (length < 3 || load<u16>(start + length - 2) != (mark | (ZERO << 8))) return NOT_AN_INTEGER;
-  return integerAt(start, length - 2);
+  return integerBefore(start + length - 2, length - 2);
 }
 
 /** Reads plain digits. The caller passes constants for `isWide` and `isInferred`. @inline */
@@ -139,7 +138,7 @@ function parsePlainIntegers(
     const sign = u32(load<u8>(startOf(slices, row)) == MINUS);
     const start = startOf(slices, row) + sign;
     const length = lengthOf(slices, row) - sign;
-    let magnitude = integerAt(start, length);
+    let magnitude = integerBefore(startOf(slices, row) + lengthOf(slices, row), length);
     if (isInferred && load<u8>(start) == ZERO && length > 1) magnitude = NOT_AN_INTEGER;
     if (isWide) set<i64>(target, row, withSign(magnitude, sign));
     else set<i32>(target, row, <i32>withSign(magnitude, sign));
@@ -175,7 +174,7 @@ export function parseIntegers(
     const start = startOf(slices, row) + sign;
     const length = lengthOf(slices, row) - sign;
     let magnitude = integerWithZeroAt(start, length, mark);
-    if (magnitude > largest || mode == ParseMode.Cast || hasLeadingZero(start, length)) {
+    if (magnitude > largest || mode != ParseMode.Declared) {
       magnitude = 0;
       if (isValid(validity, row)) set<i32>(unread, unreadCount++, row);
     }
@@ -244,7 +243,12 @@ function isBetweenSingles(value: f64): bool {
   return (reinterpret<u64>(value) & 0x1fffffff) == 0x10000000;
 }
 
-/** Reads doubles of up to 15 bytes, which need only one exact division. */
+const EACH_BYTE: u64 = 0x0101010101010101;
+
+/**
+ * Reads doubles of up to eight bytes after their sign, such as prices. One general register holds
+ * that much, and works through it with less delay than a vector.
+ */
 function parseShortDoubles(
   slices: usize,
   count: i32,
@@ -253,16 +257,27 @@ function parseShortDoubles(
   target: usize,
   unread: usize,
 ): i32 {
-  const marks = i8x16.splat(<i8>mark);
+  const marks = u64(mark ^ ZERO) * EACH_BYTE;
   let unreadCount = 0;
   for (let row = 0; row < count; row++) {
     const sign = u32(load<u8>(startOf(slices, row)) == MINUS);
     const start = startOf(slices, row) + sign;
     const length = lengthOf(slices, row) - sign;
-    if (length < 16 && scanShort(start, length, marks)) {
-      const value = <f64>(<i64>significand) / get<f64>(EXACT_POWERS, -exponent);
+    if (length - 1 < 8) {
+      // The text moves to the top, which leaves zeros before it.
+      const bytes = (load<u64>(start) ^ (EACH_BYTE * ZERO)) << u64(64 - length * 8);
+      const others = bytes ^ marks;
+      const markBits = (others - EACH_BYTE) & ~others & (EACH_BYTE << 7);
+      const upToMark = select<u64>(markBits ^ (markBits - 1), 0, markBits != 0);
+      const digits = (bytes & ~upToMark) | ((bytes << 8) & upToMark);
+      const places = (u32(clz(upToMark)) >> 3) & 7;
+      const value = <f64>valueOfEight(digits) / load<f64>(places * 8, EXACT_POWERS);
       set<u64>(target, row, reinterpret<u64>(value) | (u64(sign) << 63));
-      if (mode != ParseMode.Inferred || !hasLeadingZero(start, length)) continue;
+      const faults = ((digits + EACH_BYTE * 0x76) | digits) & (EACH_BYTE << 7);
+      const isLoneMark = u64(length == 1) & upToMark;
+      if ((faults | isLoneMark) == 0) {
+        if (mode != ParseMode.Inferred || !hasLeadingZero(start, length)) continue;
+      }
     }
     set<i32>(unread, unreadCount++, row);
   }

@@ -71,6 +71,13 @@ export function valueOfDigits(digits: v128): u64 {
   return <u64>(<u32>eights) * 100000000 + ((<u64>eights) >> 32);
 }
 
+/** The same for eight digits in a general register, the first of them lowest. @inline */
+export function valueOfEight(digits: u64): i32 {
+  const pairs = ((digits * 0xa01) >> 8) & 0x00ff00ff00ff00ff;
+  const fours = ((pairs * ((100 << 16) + 1)) >> 16) & 0x0000ffff0000ffff;
+  return i32((fours * ((u64(10000) << 32) + 1)) >> 32);
+}
+
 /** How many digits follow in a row from `at`, counting at most 16 and stopping at `end`. @inline */
 export function countDigits(at: usize, end: usize): u32 {
   const run = ctz(nonDigits(asDigits(v128.load(at))) | (1 << 16));
