@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { lit } from '../../../src/engine/frame/expressions/public.js';
 import { parseType } from '../../../src/engine/frame/type-spec.js';
 import { formatType } from '../../../src/engine/plan/types.js';
-import { expectAsDuckDb } from './duckdb.js';
+import { expectAsDuckDb } from './against-duckdb.js';
 import { FAILS, compute, expectOutcomes, resolved, strict } from './evaluating.js';
 import { fractionOf, nearestOfType } from './fractions.js';
 import { between, sampleRows } from './samples.js';
@@ -91,7 +91,7 @@ test('errors show the values and say what to do', () => {
       message: expect.stringContaining('1.50 / 0'),
     }),
   );
-  expect(() => resolved({ a: 'date' }, (c) => c.a.add(1))).toThrow('add() needs numbers');
+  expect(() => resolved({ a: 'boolean' }, (c) => c.a.add(1))).toThrow('add() needs numbers');
 });
 
 test('pmod is never negative for a positive divisor', () => {

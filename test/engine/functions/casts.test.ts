@@ -4,7 +4,7 @@ import { list, lit, struct } from '../../../src/engine/frame/expressions/public.
 import { parseType } from '../../../src/engine/frame/type-spec.js';
 import { commonType } from '../../../src/engine/functions/coercion.js';
 import { neverFails } from '../../../src/engine/functions/registry.js';
-import { expectAsDuckDb } from './duckdb.js';
+import { expectAsDuckDb } from './against-duckdb.js';
 import { FAILS, compute, expectOutcomes, outcomes, resolved, strict } from './evaluating.js';
 import { fractionOf, nearestOfType } from './fractions.js';
 import { between, sampleRows } from './samples.js';

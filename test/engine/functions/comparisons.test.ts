@@ -11,7 +11,7 @@ import {
 } from '../../../src/engine/frame/expressions/public.js';
 import { fromJs, toJs } from '../../../src/engine/frame/js-values.js';
 import { parseType } from '../../../src/engine/frame/type-spec.js';
-import { expectAsDuckDb } from './duckdb.js';
+import { expectAsDuckDb } from './against-duckdb.js';
 import { compute, expectOutcomes, resolved } from './evaluating.js';
 import { between, sampleRows } from './samples.js';
 
@@ -85,6 +85,28 @@ test.each(['int32', 'int64', 'float64', 'string', 'decimal(38,4)', 'date'])(
     }
   },
 );
+
+test('a string equals a constant only in every byte and in length', () => {
+  const texts = [
+    '',
+    'cart',
+    'carts',
+    'purchase',
+    'purchased',
+    'purchases',
+    'a'.repeat(17),
+    `${'a'.repeat(16)}b`,
+  ];
+  const rows = [...texts, null].map((text) => [text]);
+  for (const text of texts) {
+    expectOutcomes(
+      { a: 'string' },
+      (c) => c.a.ne(text),
+      rows,
+      (a) => (a === null ? null : a !== text),
+    );
+  }
+});
 
 test('nothing is in an empty list', () => {
   expect(compute((c) => c.a.isIn([]), { a: ['int32', null] })).toBe(false);

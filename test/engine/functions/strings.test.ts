@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { concat, concatWs, list, lit } from '../../../src/engine/frame/expressions/public.js';
-import { expectAsDuckDb } from './duckdb.js';
+import { expectAsDuckDb } from './against-duckdb.js';
 import { FAILS, compute, expectOutcomes, outcomes, strict } from './evaluating.js';
 import { between, sampleRows, words } from './samples.js';
 

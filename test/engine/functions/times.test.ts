@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { lit, makeDate, makeTimestamp } from '../../../src/engine/frame/expressions/public.js';
-import { expectAsDuckDb } from './duckdb.js';
+import { expectAsDuckDb } from './against-duckdb.js';
 import { FAILS, compute, expectOutcomes, outcomes, strict } from './evaluating.js';
 import { between, sampleRows } from './samples.js';
 
@@ -36,6 +36,16 @@ describe('agrees with DuckDB', () => {
     const build = (c) => c.a[name]();
     await expectAsDuckDb({ a: 'date' }, build, sql);
     await expectAsDuckDb({ a: 'timestamp' }, build, sql);
+    // Batches that keep within one month or year, and that leave it by a microsecond.
+    for (const [first, last] of [
+      [0n, 31n * DAY - 1n],
+      [0n, 31n * DAY],
+      [-1n, DAY],
+      [0n, 365n * DAY],
+    ]) {
+      const a = fc.oneof(fc.bigInt(first, last), fc.constantFrom(first, last));
+      await expectAsDuckDb({ a: 'timestamp' }, build, sql, { values: { a } });
+    }
     await expectAsDuckDb({ a: 'date' }, build, sql, { values: { a: between(-30, 30) } });
     await expectAsDuckDb({ a: 'date' }, build, sql, { values: { a: between(-2e9, 2e9) } });
   });
@@ -47,6 +57,7 @@ describe('agrees with DuckDB', () => {
     [(c) => c.a.microsecond(), 'microsecond(a) % 1000000'],
     [(c) => c.a.lastDay(), 'last_day(a)'],
     [(c) => c.a.dateDiff(c.b), 'a::date - b'],
+    [(c) => c.b.add(3).subtract(c.b.subtract(c.a.day())), '(b + 3) - (b - day(a)::int)'],
     [(c) => c.a.epochMicros(), 'epoch_us(a)'],
     [(c) => c.a.epochMillis().fromEpochMillis(), 'a - to_microseconds(microsecond(a) % 1000)'],
     [(c) => c.a.epochSeconds().fromEpochSeconds(), 'a - to_microseconds(microsecond(a) % 1000000)'],

@@ -8,7 +8,7 @@ import { Slot } from '../../kernels/slots.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Address } from '../../memory/heap.js';
 import { bytesAt, int32sAt } from '../../memory/views.js';
-import type { Expression } from '../../plan/expressions.js';
+import { type Expression, column } from '../../plan/expressions.js';
 import { BOOLEAN, type DataType, INT32, type ListType, type MapType } from '../../plan/types.js';
 import { comparable, comparer } from '../comparison.js';
 import { invert, spread, unite, written } from '../computation.js';
@@ -31,12 +31,9 @@ export function mapTypeOf(site: CallSite, arg: Expression): MapType {
 function searchArguments(site: CallSite, kind: 'list' | 'map'): [Expression, Expression] {
   const [subject, sought] = site.expect(2);
   const type = kind === 'list' ? listTypeOf(site, subject) : mapTypeOf(site, subject);
-  const member: Expression = {
-    kind: 'call',
-    name: 'member',
-    args: [],
-    type: type.kind === 'list' ? type.item : type.key,
-  };
+  const member = column(
+    type.kind === 'list' ? { name: 'item', type: type.item } : { name: 'key', type: type.key },
+  );
   const needle = comparable(site, [member, sought])[1]!;
   const wider: DataType =
     type.kind === 'list' ? { ...type, item: needle.type } : { ...type, key: needle.type };

@@ -187,9 +187,24 @@ function cannotOverflow(operator: Operator, { type, args }: Call): boolean {
   return type.kind === 'decimal' && neededDigits(operator, args)[0] <= wholeDigits(type);
 }
 
+/** As in Spark SQL, a date plus or minus an integer moves by days, and two dates differ by days. */
+function dateArithmetic(site: CallSite, operator: Operator): Expression | undefined {
+  const [left, right] = site.expect(2);
+  const [date, other] =
+    operator === ADD && right.type.kind === 'date' ? [right, left] : [left, right];
+  if (date.type.kind !== 'date' || (operator !== ADD && operator !== SUBTRACT)) return undefined;
+  if (operator === SUBTRACT && other.type.kind === 'date')
+    return site.resolve('dateDiff', [date, other]);
+  if (!isInteger(other.type)) return undefined;
+  const days = operator === ADD ? other : site.resolve('negate', [other]);
+  return site.resolve('addTime', [date, days], { unit: 'day' });
+}
+
 function arithmetic(operator: Operator): Definition {
   return {
     resolve(site) {
+      const onDates = dateArithmetic(site, operator);
+      if (onDates) return onDates;
       const args = operands(site);
       const { type } = args[0];
       if (type.kind === 'decimal') {

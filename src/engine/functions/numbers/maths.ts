@@ -7,7 +7,13 @@ import { bytesAt, float64sAt } from '../../memory/views.js';
 import { type Expression, literal } from '../../plan/expressions.js';
 import { type DataType, FLOAT64, formatType, isFloat, isInteger } from '../../plan/types.js';
 import { type FlatComputation, kernelOnly, spread, withKernel, written } from '../computation.js';
-import { type CallSite, type Definition, type Definitions, fixed } from '../definition.js';
+import {
+  type CallSite,
+  type Definition,
+  type Definitions,
+  constantOf,
+  fixed,
+} from '../definition.js';
 import { absolute, fitsType, storedAs } from './exact.js';
 import { Integers } from './integers.js';
 
@@ -64,7 +70,11 @@ function negation(onlyNegatives: boolean): Definition {
   return {
     resolve(site) {
       const arg = site.number(site.expect(1)[0]);
-      return site.call([arg], arg.type);
+      // SQL spells a negative constant as a negation, and some functions need a constant at once.
+      const value = onlyNegatives
+        ? undefined
+        : (constantOf(arg) as number | bigint | null | undefined);
+      return value && value > 0 ? literal(-value, arg.type) : site.call([arg], arg.type);
     },
     neverFails: ({ type }) => !isInteger(type),
     bind({ name, type }) {

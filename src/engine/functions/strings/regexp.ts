@@ -123,7 +123,7 @@ const split: Prepare = (regExp, limit: number) => (text) => {
 };
 
 export const REGEXP_FUNCTIONS: Definitions = {
-  rlike: withRegExp(BOOLEAN, (regExp) => (text) => text.search(regExp) >= 0),
+  rlike: withRegExp(BOOLEAN, (regExp) => (text) => firstMatch(regExp, text) !== null),
   regexpExtract: withRegExp(STRING, extract, { type: INT32, default: 1 }),
   regexpExtractAll: withRegExp(STRINGS, extractAll, { type: INT32, default: 1 }),
   regexpReplace: withRegExp(STRING, replace, { type: STRING }),
