@@ -1,11 +1,17 @@
 // The entry of each worker thread: the engine, joined to its sources and sinks.
 import { workerData } from 'node:worker_threads';
-import { type TaskOutcome, type TaskRequest, runTask } from './engine/operators/run-task.js';
+import type { TaskRequest } from './engine/operators/run-task.js';
 import type { WorkerSetup } from './engine/operators/task.js';
-import { plugins } from './io/plugins.js';
 
 const { heddle: setup } = workerData as { heddle: WorkerSetup };
 
-export default function run(request: TaskRequest): Promise<TaskOutcome> {
-  return runTask(request, setup, plugins);
-}
+// Piscina tries require() first, and under a loader such as tsx that makes a CommonJS copy of every
+// static import. A thread with two copies of the engine would have two Wasm memories.
+export default Promise.all([
+  import('./engine/operators/run-task.js'),
+  import('./io/plugins.js'),
+]).then(
+  ([{ runTask }, { plugins }]) =>
+    (request: TaskRequest) =>
+      runTask(request, setup, plugins),
+);

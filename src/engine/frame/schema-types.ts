@@ -12,18 +12,21 @@ export type NamedInputs = Readonly<Record<string, Input>>;
 /** Makes the compiler show a schema as one plain object. */
 export type Flat<S> = { -readonly [Name in keyof S]: S[Name] } & {};
 
-type IfKnown<S, Result> = string extends keyof S ? UnknownSchema : Flat<Result>;
+type IfKnown<Names, Result> = string extends Names ? UnknownSchema : Flat<Result>;
 
-export type SchemaOf<Inputs> = IfKnown<Inputs, { [Name in keyof Inputs]: TypeOf<Inputs[Name]> }>;
+export type SchemaOf<Inputs> = IfKnown<
+  keyof Inputs,
+  { [Name in keyof Inputs]: TypeOf<Inputs[Name]> }
+>;
 
 export type Picked<S, Names extends keyof S> = Flat<{ [Name in Names]: S[Name] }>;
 
-export type Dropped<S, Names extends PropertyKey> = IfKnown<S, Omit<S, Names>>;
+export type Dropped<S, Names extends PropertyKey> = IfKnown<keyof S, Omit<S, Names>>;
 
-export type Extended<S, Added> = IfKnown<S & Added, Omit<S, keyof Added> & Added>;
+export type Extended<S, Added> = IfKnown<keyof S | keyof Added, Omit<S, keyof Added> & Added>;
 
 export type Renamed<S, Changes> = IfKnown<
-  S,
+  keyof S,
   { [Name in keyof S as Name extends keyof Changes ? Changes[Name] & string : Name]: S[Name] }
 >;
 
@@ -47,7 +50,7 @@ export type Exploded<S, Name extends keyof S, Position extends string> = Extende
 >;
 
 export type Unioned<A, B> = IfKnown<
-  A & B,
+  keyof A | keyof B,
   {
     [Name in keyof A | keyof B]: Name extends keyof A
       ? Name extends keyof B
@@ -67,7 +70,7 @@ export type Joined<L, R, How extends JoinKind, Keys, Suffix extends string> = Ho
   'semi' | 'anti'
   ? L
   : IfKnown<
-      L & R,
+      keyof L | keyof R,
       {
         [Name in keyof L]: Name extends Keys & keyof R ? KeyType<How, L[Name], R[Name]> : L[Name];
       } & {

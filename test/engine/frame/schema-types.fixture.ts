@@ -1,3 +1,4 @@
+// Compiled, never run. A line that ends in `// error: text` must fail with that text in its message.
 import { expectTypeOf, test } from 'vitest';
 import {
   type DataFrame,
@@ -151,10 +152,6 @@ test('a user function is typed on both sides', () => {
   expectTypeOf(schemaOf(events.select((c) => ({ size: size(c.shop) })))).toEqualTypeOf<{
     size: 'int64';
   }>();
-  // @ts-expect-error -- a number is not a string
-  events.select((c) => ({ size: size(c.units) }));
-  // @ts-expect-error -- a string is not an int64
-  defineFunction({ module: import.meta.url, name: 'f', args: [], returns: 'int64' }, () => 'x');
 });
 
 test('a frame of unknown columns allows everything', () => {
@@ -169,3 +166,23 @@ test('a frame of unknown columns allows everything', () => {
     schemaOf(unknown.groupBy('a').agg((c) => ({ n: count(), total: sum(c.b) }))).n,
   ).toEqualTypeOf<'int64'>();
 });
+
+const size = defineFunction(
+  { module: '/f.js', name: 'size', args: ['string'], returns: 'int32' },
+  () => 1,
+);
+const signature = { module: '/f.js', name: 'f', args: [], returns: 'int64' } as const;
+const e = events;
+
+e.select((c) => ({ x: c.prise })); // error: Did you mean 'price'?
+e.select('shop').filter((c) => c.units.gt(0)); // error: Property 'units' does not exist
+e.drop('shops'); // error: '"shops"' is not assignable
+e.agg((c) => ({ x: sum(c.shop) })); // error: Type '"string"' is not assignable to type 'NumericType'
+e.filter((c) => c.units); // error: Type '"int32"' is not assignable to type '"boolean"'
+e.join(shops, { on: 'time' }); // error: '"time"' is not assignable
+e.join(shops, { on: 'shop', how: 'outer' }); // error: '"outer"' is not assignable to type 'JoinKind
+e.explode('shop'); // error: '"shop"' is not assignable to parameter of type '"tags"'
+e.fillNulls({ units: 'none' }); // error: is not assignable
+e.writeParquet('out', { partitionBy: ['year'] }); // error: '"year"' is not assignable
+e.select((c) => ({ x: size(c.units) })); // error: not assignable to parameter of type 'StringInput'
+defineFunction(signature, () => 'x'); // error: Type 'string' is not assignable
