@@ -42,12 +42,12 @@ export class ChunkBytes {
 
   /**
    * At least `size` bytes from `position`, and any that follow in the window. They are valid until
-   * the next call. If that takes a read, it takes up to `ahead` more bytes of the chunk too.
+   * the next call. If that takes a read, it goes on to `wanted` bytes or the chunk's end.
    */
-  async load(position: number, size: number, ahead: number): Promise<Bytes> {
+  async load(position: number, size: number, wanted: number): Promise<Bytes> {
     if (position < this.start || position + size > this.end) {
       const chunkEnd = this.chunk.start + this.chunk.size;
-      const end = Math.max(position + size, Math.min(position + size + ahead, chunkEnd));
+      const end = Math.max(position + size, Math.min(position + wanted, chunkEnd));
       const kept = position < this.start ? 0 : Math.max(0, this.end - position);
       const from = this.address + (position - this.start);
       // The kept bytes may lie in the region, and growing it keeps only those at its start.
@@ -59,7 +59,7 @@ export class ChunkBytes {
   }
 }
 
-/** A window on each of a piece's chunks. Those of a piece that starts its row group are filled. */
+/** A window on each of a piece's chunks. Those that can hold their whole chunk come filled. */
 export async function openChunks(
   file: ReadableFile,
   piece: ParquetPiece,
@@ -71,8 +71,9 @@ export async function openChunks(
     const size = Math.min(chunk.size, Math.max(SMALLEST_WINDOW, Math.ceil(chunk.size * share)));
     return new ChunkBytes(file, chunk, size, scope);
   });
-  if (piece.rowInGroup > 0) return windows;
-  const ranges = mergeNeighbours(windows);
+  const ranges = mergeNeighbours(
+    windows.filter((window) => window.windowSize === window.chunk.size),
+  );
   file.prefetch?.(ranges.map(({ start, end }) => ({ position: start, length: end - start })));
   await allEnded(
     ranges.map(async ({ start, end, members }) => {

@@ -42,6 +42,8 @@ const USUAL_HEADER_SIZE = 1 << 10;
 export class PageStream {
   private position: number;
   private readonly end: number;
+  /** 0 until a data page is wanted: the pages before a piece are passed by their headers alone. */
+  private readAhead = 0;
 
   constructor(
     private readonly bytes: ChunkBytes,
@@ -63,9 +65,9 @@ export class PageStream {
   /** A page's body as stored, valid until the stream is used again. */
   async body(header: PageHeader): Promise<Bytes> {
     const { position, storedSize: size, checksum } = header;
-    // What follows a dictionary may well be skipped.
-    const ahead = header.kind === PageKind.Dictionary ? USUAL_HEADER_SIZE : this.bytes.windowSize;
-    const { address } = await this.bytes.load(position, size, ahead);
+    this.readAhead = header.kind === PageKind.Dictionary ? 0 : this.bytes.windowSize;
+    const wanted = Math.max(size + USUAL_HEADER_SIZE, this.readAhead);
+    const { address } = await this.bytes.load(position, size, wanted);
     // Node has `crc32` from 20.15 on.
     if (checksum !== undefined && size > 0 && 'crc32' in zlib) {
       if (zlib.crc32(bytesAt(address, size)) !== checksum) {
@@ -96,7 +98,7 @@ export class PageStream {
     const most = Math.min(this.end - this.position, LIMITS.pageHeaderBytes);
     for (let wanted = USUAL_HEADER_SIZE; ; wanted *= 16) {
       const size = Math.min(wanted, most);
-      const { address } = await this.bytes.load(this.position, size, 0);
+      const { address } = await this.bytes.load(this.position, size, this.readAhead);
       const decoded = decodeStruct({ address, size });
       if (decoded) {
         const header = this.parseHeader(decoded.struct, this.position + decoded.size);

@@ -1,14 +1,15 @@
 // Reading a file on the test's own thread, and asking DuckDB what it should hold.
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { DuckDBInstance } from '@duckdb/node-api';
+import { isDeepStrictEqual } from 'node:util';
 import { expect, onTestFinished } from 'vitest';
 import { readValues } from '../../../../src/engine/columns/values.js';
 import { parquetFormat } from '../../../../src/io/parquet/read/format.js';
+import { duckRows, duckdb } from '../../../support/duckdb.js';
 import { scratchFolder, testTask } from '../../../support/task.js';
 
 /** A `ReadableFile` over bytes or a path, which records its reads. */
-export function fileOf(source) {
+function fileOf(source) {
   const isPath = typeof source === 'string';
   const size = isPath ? statSync(source).size : source.length;
   const descriptor = isPath ? openSync(source, 'r') : undefined;
@@ -77,26 +78,25 @@ function rowsOf({ length, columns }, scratch) {
   return Array.from({ length }, (_, row) => values.map((column) => column[row]));
 }
 
+/** `toEqual` is slow on thousands of rows, so it is called only to show a difference. */
+export function expectRows(actual, expected, message) {
+  expect(actual.length, message).toBe(expected.length);
+  const differing = actual.findIndex((row, index) => !isDeepStrictEqual(row, expected[index]));
+  expect(actual[differing], message).toStrictEqual(expected[differing]);
+}
+
 /** As `read`, and checks that the general path alone gives the same rows. */
 export async function readBothWays(source, options = {}) {
   const result = await read(source, options);
   const general = await read(source, { ...options, generalPathOnly: true });
-  expect(general.rows).toEqual(result.rows);
+  expectRows(general.rows, result.rows);
   return result;
-}
-
-let connection;
-
-export async function duckdb(sql) {
-  const settings = { threads: '1', autoinstall_known_extensions: 'false' };
-  connection ??= await (await DuckDBInstance.create(':memory:', settings)).connect();
-  return (await connection.runAndReadAll(sql)).getRows();
 }
 
 /** The path of a file that DuckDB writes from a query. */
 export async function duckdbFile(query, options = '') {
   const path = join(scratchFolder(), 'duckdb.parquet');
-  await duckdb(`copy (${query}) to '${path}' (format parquet${options && `, ${options}`})`);
+  await duckdb.run(`copy (${query}) to '${path}' (format parquet${options && `, ${options}`})`);
   return path;
 }
 
@@ -106,37 +106,9 @@ export async function duckdbBytes(query, options) {
 
 /** What DuckDB reads from a file, as the engine stores values of the schema. */
 export async function duckdbRows(path, schema) {
-  const rows = await duckdb(`from read_parquet('${path}', hive_partitioning = false)`);
-  return rows.map((row) => schema.map(({ type }, index) => engineValue(row[index], type)));
+  const columns = schema.map(({ type }, index) => `#${index + 1}${CASTS[type.kind] ?? ''}`);
+  return duckRows(`select ${columns} from read_parquet('${path}', hive_partitioning = false)`);
 }
 
-function engineValue(value, type) {
-  if (value === null) return null;
-  switch (type.kind) {
-    case 'date':
-      return value.days;
-    case 'timestamp':
-      return (
-        value.micros ?? (value.nanos === undefined ? value.millis * 1000n : value.nanos / 1000n)
-      );
-    case 'decimal':
-      return value.value ?? value;
-    case 'int64':
-      return BigInt(value);
-    case 'string':
-      return String(value);
-    case 'binary':
-      return new Uint8Array(value.bytes);
-    case 'list':
-      return value.items.map((item) => engineValue(item, type.item));
-    case 'map':
-      return value.entries.map((entry) => [
-        engineValue(entry.key, type.key),
-        engineValue(entry.value, type.value),
-      ]);
-    case 'struct':
-      return type.fields.map((field) => engineValue(value.entries[field.name], field.type));
-    default:
-      return value;
-  }
-}
+/** For the types that DuckDB keeps and we map: other time units, UUIDs, unsigned integers. */
+const CASTS = { timestamp: '::timestamp', string: '::varchar', int64: '::bigint' };

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect } from 'vitest';
 import { realData, realDataTest } from '../../../support/real-data.js';
-import { duckdbRows, readBothWays } from './reading.js';
+import { duckdbRows, expectRows, readBothWays } from './reading.js';
 
 const CHECKED_APART = /int96_from_spark|hadoop_lz4_compressed/;
 
@@ -12,7 +12,7 @@ realDataTest('files from many writers read as they do in DuckDB, on both paths',
   expect(names.length).toBeGreaterThan(40);
   for (const name of names) {
     const { schema, rows } = await readBothWays(realData(name));
-    expect(rows, name).toEqual(await duckdbRows(realData(name), schema));
+    expectRows(rows, await duckdbRows(realData(name), schema), name);
   }
 });
 

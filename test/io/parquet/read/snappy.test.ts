@@ -1,0 +1,87 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { kernels } from '../../../../src/engine/kernels/kernels.js';
+import { withArena } from '../../../../src/engine/memory/arena.js';
+import { PADDING } from '../../../../src/engine/memory/heap.js';
+import { bytesAt } from '../../../../src/engine/memory/views.js';
+import { seeded } from '../../../support/arbitraries.js';
+
+const GUARD = 0xa5;
+
+/** The output, or nothing if the stream is refused. Checks that nothing beyond the padding is hit. */
+function decompress(stream, size) {
+  return withArena((arena) => {
+    const source = arena.allocate(stream.length);
+    bytesAt(source, stream.length).set(stream);
+    const target = arena.filled(size + 3 * PADDING, GUARD) + PADDING;
+    const isSound = kernels.decompressSnappy(source, stream.length, target, size);
+    const guards = [
+      ...bytesAt(target - PADDING, PADDING),
+      ...bytesAt(target + size + PADDING, PADDING),
+    ];
+    expect(new Set(guards)).toEqual(new Set([GUARD]));
+    return isSound ? Buffer.from(bytesAt(target, size)) : undefined;
+  });
+}
+
+const littleEndian = (value, bytes) =>
+  Array.from({ length: bytes }, (_, at) => (value >>> (at * 8)) & 255);
+
+const element = fc.oneof(
+  fc.record({
+    literal: fc.uint8Array({ minLength: 1, maxLength: 20 }),
+    lengthBytes: fc.constant(0),
+  }),
+  fc.record({
+    literal: fc.uint8Array({ minLength: 1, maxLength: 256, size: 'max' }),
+    lengthBytes: fc.integer({ min: 1, max: 4 }),
+  }),
+  fc.record({
+    kind: fc.integer({ min: 1, max: 3 }),
+    length: fc.integer({ min: 1, max: 64 }),
+    back: fc.oneof(fc.nat(20), fc.nat(2046)),
+  }),
+);
+
+/** Streams with every form of element, which no one compressor makes, and what they stand for. */
+const streams = fc.array(element, { maxLength: 120, size: 'max' }).map((elements) => {
+  const body = [0, 42];
+  const output = [42];
+  for (const { literal, lengthBytes, kind, length: wanted, back } of elements) {
+    if (literal) {
+      const tag = (lengthBytes === 0 ? literal.length - 1 : 59 + lengthBytes) << 2;
+      body.push(tag, ...littleEndian(literal.length - 1, lengthBytes), ...literal);
+      output.push(...literal);
+      continue;
+    }
+    const offset = 1 + (back % output.length);
+    const length = kind === 1 ? 4 + (wanted % 8) : wanted;
+    if (kind === 1) body.push(((offset >> 8) << 5) | ((length - 4) << 2) | 1, offset & 255);
+    else body.push(((length - 1) << 2) | kind, ...littleEndian(offset, kind === 2 ? 2 : 4));
+    for (let done = 0; done < length; done++) output.push(output.at(-offset));
+  }
+  const { length } = output;
+  const declared = [length | 0x80, (length >> 7) | 0x80, length >> 14];
+  return { stream: Buffer.from([...declared, ...body]), output: Buffer.from(output) };
+});
+
+test('every form of literal and copy is decompressed, overlapping ones too', () => {
+  fc.assert(
+    fc.property(streams, ({ stream, output }) => {
+      expect(decompress(stream, output.length)?.toString('hex')).toBe(output.toString('hex'));
+    }),
+    seeded(100),
+  );
+});
+
+test('a cut stream is refused, and a changed one stays within its target', () => {
+  fc.assert(
+    fc.property(streams, fc.nat(), fc.nat(255), ({ stream, output }, place, byte) => {
+      expect(decompress(stream.subarray(0, place % stream.length), output.length)).toBeUndefined();
+      const changed = Buffer.from(stream);
+      changed[place % stream.length] = byte;
+      decompress(changed, output.length);
+    }),
+    seeded(100),
+  );
+});
