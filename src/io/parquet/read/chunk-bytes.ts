@@ -13,6 +13,8 @@ import type { ParquetPiece } from './pieces.js';
 /** What the windows of one piece hold between them, unless single pages are larger. */
 const WINDOW_BUDGET = 16 << 20;
 const SMALLEST_WINDOW = 64 << 10;
+/** A part of a row group reads up to one window past its end, so its windows are small. */
+const WINDOWS_A_PART = 8;
 /** Reading this much that nobody needs costs less than another request. */
 const LONGEST_GAP = 16 << 10;
 
@@ -66,7 +68,8 @@ export async function openChunks(
   scope: Scope,
 ): Promise<ChunkBytes[]> {
   const total = piece.chunks.reduce((sum, chunk) => sum + chunk.size, 0);
-  const share = Math.min(WINDOW_BUDGET / total, piece.rows / piece.groupRows);
+  const part = piece.rows / piece.groupRows;
+  const share = Math.min(WINDOW_BUDGET / total, part === 1 ? 1 : part / WINDOWS_A_PART);
   const windows = piece.chunks.map((chunk) => {
     const size = Math.min(chunk.size, Math.max(SMALLEST_WINDOW, Math.ceil(chunk.size * share)));
     return new ChunkBytes(file, chunk, size, scope);
