@@ -18,8 +18,10 @@ export interface ColumnFailure {
   readonly faultOf: (row: number) => Explanation;
 }
 
+type Span = Pick<RecordPlace, 'start' | 'end'>;
+
 interface Fault {
-  readonly place: RecordPlace;
+  readonly place: Span;
   /** Called only when it is reported, since the first report usually ends the query. */
   readonly explain: () => Explanation;
 }
@@ -29,11 +31,12 @@ const MALFORMED =
 const UNCLOSED =
   'a quote is never closed, so the record runs to the end of the file. Close it, or set the quote option';
 
-function textOf({ start, end }: RecordPlace): Buffer {
+function textOf({ start, end }: Span): Buffer {
   return bytesAt(start, end - start);
 }
 
-function whyFaulty({ fields, isMalformed }: RecordPlace, width: number): string {
+function whyFaulty({ separators, isMalformed }: RecordPlace, width: number): string {
+  const fields = separators.length;
   if (isMalformed) return MALFORMED;
   const advice =
     fields < width
@@ -81,7 +84,7 @@ export class BadRows {
   async rejectUnclosed({ at: start, rest }: RecordCursor): Promise<void> {
     const end = start + rest.length - (rest.subarray(-2).toString() === '\r\n' ? 2 : 1);
     await this.report({
-      place: { start, end, fields: 0, isMalformed: true },
+      place: { start, end },
       explain: () => ({ reason: UNCLOSED }),
     });
   }

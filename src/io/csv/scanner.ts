@@ -25,7 +25,8 @@ import type { CsvOptions } from './options.js';
 export interface RecordPlace {
   readonly start: Address;
   readonly end: Address;
-  readonly fields: number;
+  /** The address at which each field ends. It is valid until the next split. */
+  readonly separators: Uint32Array;
   /** Whether text follows a closing quote in it. */
   readonly isMalformed: boolean;
 }
@@ -130,10 +131,11 @@ export class Scanner {
   private placeOf(list: CsvCell, index: number): RecordPlace {
     const record = uint32sAt(this.cells[list]! + index * RecordCell.Count * 4, RecordCell.Count);
     const size = record[RecordCell.Size]! & ~MALFORMED_RECORD;
+    const separators = uint32sAt(record[RecordCell.FirstSeparator]!, size / 4);
     return {
       start: record[RecordCell.Start]!,
-      end: uint32sAt(record[RecordCell.FirstSeparator]! + size - 4, 1)[0]!,
-      fields: size / 4,
+      end: separators.at(-1)!,
+      separators,
       isMalformed: size !== record[RecordCell.Size],
     };
   }

@@ -24,6 +24,7 @@ const CAPITAL_AFTER_SMALL = /[a-zß-öø-ÿ][À-ÖØ-ÞŠŒŽŸ]/;
  */
 function isWesternRun(run: string, before: string, after: string): boolean {
   if (run.length > 8 || FOREIGN.test(run) || CAPITAL_AFTER_SMALL.test(before + run)) return false;
+  if (run.includes('ÿ') && !/^[a-z]ÿ[a-z]$/i.test(before + run + after)) return false;
   const neighbours = [before, after].filter((character) => /[a-z]/i.test(character)).length;
   if (neighbours > 0 && FITS_IN_WORD.test(run)) return true;
   return neighbours < 2 && FITS_ALONE.test(run);

@@ -14,7 +14,7 @@ export interface Reading {
 
 /** Where they split equally well, the first wins: text and numbers hold commas most often. */
 const DELIMITERS = ['\t', ';', '|', ','];
-const ROWS_SAMPLED = 64;
+const ROWS_SAMPLED = 50;
 /** An escaped quote may be anywhere in the sample. */
 const ROWS_SAMPLED_FOR_ESCAPES = 4096;
 
@@ -40,7 +40,7 @@ export function detectDialect(text: Buffer, known: KnownNames, options: CsvOptio
   });
   const ranked = readings.map((reading) => ({
     reading,
-    merits: meritsOf(reading, text, known, options),
+    merits: meritsOf(reading, known, options),
   }));
   ranked.sort(({ merits: left }, { merits: right }) => {
     const differs = left.findIndex((merit, index) => merit !== right[index]);
@@ -52,7 +52,6 @@ export function detectDialect(text: Buffer, known: KnownNames, options: CsvOptio
 /** What speaks for a reading, the weightiest first. */
 function meritsOf(
   { dialect, rows = [], titles }: Reading,
-  text: Buffer,
   known: KnownNames,
   options: CsvOptions,
 ): number[] {
@@ -63,7 +62,7 @@ function meritsOf(
     !row.isMalformed && (options.allowJaggedRows ? row.width <= width : row.width === width);
   const isComma = dialect.delimiter === ',';
   // In 1,5;2,5 the commas are decimal marks.
-  const isInNumbers = isComma && !/\D,|,\D/.test(text.toString('latin1', first.start, first.end));
+  const isInNumbers = isComma && !/\D,|,\D/.test(first.written);
   return [
     countKnown(first, known),
     width > 1 && !first.isMalformed ? 2 : Number(isComma),

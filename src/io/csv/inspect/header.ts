@@ -48,18 +48,17 @@ export function countTitles(
   options: CsvOptions,
 ): number {
   if (options.skipRows !== undefined || options.header === false) return 0;
-  let mostKnown = 0;
-  for (const [index, row] of rows.slice(0, MOST_TITLES + 1).entries()) {
-    const { width, cells } = row;
+  if (rows[0] && countKnown(rows[0], known) * 2 > known.size) return 0;
+  for (let index = 1; index < Math.min(rows.length, MOST_TITLES + 1); index++) {
+    const row = rows[index]!;
+    const { width } = row;
+    if (width === 1 || row.isMalformed) continue;
     const above = rows.slice(0, index);
-    const matches = countKnown(row, known);
-    const isBetterMatch = matches > mostKnown;
-    mostKnown = Math.max(mostKnown, matches);
-    if (index === 0 && matches * 2 > known.size) return 0;
-    if (index === 0 || width === 1 || row.isMalformed) continue;
     if (!above.every((title) => title.width !== width || isSparse(title, width))) continue;
-    if (isBetterMatch && matches * 2 > Math.min(known.size, width)) return index;
-    if (mostKnown > matches || isSparse(row, width) || cells.some(isValue)) continue;
+    const matches = countKnown(row, known);
+    const matchesAbove = Math.max(...above.map((title) => countKnown(title, known)));
+    if (matches > matchesAbove && matches * 2 > Math.min(known.size, width)) return index;
+    if (matchesAbove > matches || isSparse(row, width) || row.cells.some(isValue)) continue;
 
     const below = rows.slice(index + 1);
     if (below.filter((other) => other.width === width).length * 2 <= below.length) continue;

@@ -3,7 +3,7 @@ import { namesOf } from '../../../engine/plan/names.js';
 import { type DataType, type Schema, isInteger, isNumeric } from '../../../engine/plan/types.js';
 import type { ReadableFile } from '../../storage/store.js';
 import type { InspectContext, Inspection } from '../../table/format.js';
-import type { CsvLayout } from '../layout.js';
+import type { CsvColumn, CsvLayout } from '../layout.js';
 import { type CsvOptions, checkCsvOptions } from '../options.js';
 import { conclude, isTemporal } from './conclusions.js';
 import { findFields } from './names.js';
@@ -34,11 +34,11 @@ export async function inspectCsv(
 
   const schema = surveys.map(({ name }, index) => ({ name, type: conclusions[index]!.type }));
   const columns = surveys.map(({ name, field }, index) => {
-    const { type, ...reading } = conclusions[index]!;
-    if (type.kind === 'string' && !options.nullValues)
-      warnOfNullWords(file.path, name, field, outline, warn);
-    return { name, field, ...reading };
+    const { spelling, ambiguousDate } = conclusions[index]!;
+    return { name, field, spelling, ambiguousDate };
   });
+  const textColumns = columns.filter((_, index) => schema[index]!.type.kind === 'string');
+  if (!options.nullValues) warnOfNullWords(file.path, textColumns, outline, warn);
   return {
     schema,
     allNames: names,
@@ -85,19 +85,23 @@ function twoColumns(file: string, column: string): InputError {
   );
 }
 
+const LIKE_NULL = /NULL|\\N|#?N\/A/i;
+
 /** In a column of text such a word may be meant as it stands, so it is kept, but not in silence. */
 function warnOfNullWords(
   file: string,
-  column: string,
-  field: number,
+  textColumns: readonly CsvColumn[],
   { firstRows }: Outline,
   warn: InspectContext['warn'],
 ): void {
-  const word = firstRows
-    .map(({ cells }) => cells[field])
-    .find((cell) => /^(NULL|\\N|#?N\/A)$/i.test(cell ?? ''));
-  if (word === undefined) return;
-  warn(
-    `In ${file}, ${word} in column "${column}" was read as text. To read it as null, set the nullValues option.`,
-  );
+  const rows = firstRows.filter((row) => LIKE_NULL.test(row.written));
+  for (const { name, field } of textColumns) {
+    const word = rows
+      .map(({ cells }) => cells[field])
+      .find((cell) => cell && LIKE_NULL.exec(cell)?.[0] === cell);
+    if (word === undefined) continue;
+    warn(
+      `In ${file}, ${word} in column "${name}" was read as text. To read it as null, set the nullValues option.`,
+    );
+  }
 }

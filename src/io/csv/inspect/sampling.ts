@@ -15,9 +15,9 @@ const DEFAULT_SAMPLE_BYTES = 1 << 20;
 const SETTLING_BYTES = 64 << 20;
 const PROBES = 8;
 const PROBE_BYTES = 16 << 10;
-/** Few, because a style that is wrong fails slowly. */
 const BATCH_ROWS = 256;
-const FIRST_BATCH_ROWS = 32;
+/** Few, because a style that is wrong fails slowly, and usually at once. */
+const FIRST_BATCH_ROWS = 8;
 const PLAIN_UTF8: TextForm = {
   isGzip: false,
   encoding: 'utf-8',
