@@ -52,13 +52,16 @@ interface GcsEvent {
   readonly type?: string;
   readonly data?: GcsEvent;
   /** From Pub/Sub. */
-  readonly message?: {
-    readonly attributes?: Readonly<Partial<Record<'eventType' | 'bucketId' | 'objectId', string>>>;
-  };
+  readonly message?: GcsEvent;
+  readonly attributes?: Readonly<Partial<Record<'eventType' | 'bucketId' | 'objectId', string>>>;
 }
 
 export function objectsCreatedInGcs(value: unknown): string[] {
   const event = (value ?? {}) as GcsEvent;
+  const { eventType, bucketId, objectId } = (event.message ?? event).attributes ?? {};
+  if (bucketId && objectId) {
+    return eventType === 'OBJECT_FINALIZE' ? [`gs://${bucketId}/${objectId}`] : [];
+  }
   if (event.data) {
     const isOtherChange = /^google\.cloud\.storage\.object\.v1\.(?!finalized)/.test(
       event.type ?? '',
@@ -66,10 +69,6 @@ export function objectsCreatedInGcs(value: unknown): string[] {
     return isOtherChange ? [] : objectsCreatedInGcs(event.data);
   }
   if (event.bucket && event.name) return [`gs://${event.bucket}/${event.name}`];
-  const { eventType, bucketId, objectId } = event.message?.attributes ?? {};
-  if (bucketId && objectId) {
-    return eventType === 'OBJECT_FINALIZE' ? [`gs://${bucketId}/${objectId}`] : [];
-  }
   throw wrongCall('This is not a Cloud Storage event, whether direct or from Pub/Sub.');
 }
 
