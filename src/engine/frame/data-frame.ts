@@ -43,9 +43,11 @@ const STORAGE_LEVELS: readonly StorageLevel[] = ['memory', 'memory-and-disk', 'd
 
 type JoinCondition<L, R> = (left: Columns<L>, right: Columns<R>) => Expr<'boolean'>;
 
-export interface JoinOptions<L, R, How, Keys, Suffix> {
+type KeysOf<On> = On extends readonly (infer Key)[] ? Key : Extract<On, string>;
+
+export interface JoinOptions<L, R, How, On, Suffix> {
   /** Columns that both frames have, which then appear once, or any condition. */
-  readonly on: OneOrMany<Keys> | JoinCondition<L, R>;
+  readonly on: On;
   /** Defaults to `inner`. `semi` keeps the left rows that have a match, and `anti` those with none. */
   readonly how?: How;
   /** A further condition for two rows to match. */
@@ -237,20 +239,21 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
    */
   join<
     Other,
+    const On extends OneOrMany<ColumnName<S> & keyof Other> | JoinCondition<S, Other>,
     How extends JoinKind = 'inner',
-    Keys extends ColumnName<S> & keyof Other = never,
     Suffix extends string = '_right',
   >(
     other: DataFrame<Other>,
-    options: JoinOptions<S, Other, How, Keys, Suffix>,
-  ): DataFrame<Joined<S, Other, How, Keys, Suffix>> {
+    options: JoinOptions<S, Other, How, On, Suffix>,
+  ): DataFrame<Joined<S, Other, How, KeysOf<On>, Suffix>> {
     if (options?.on === undefined || many(options.on).length === 0) {
       throw invalid(
         'join needs { on }: columns or a condition. For every pair of rows, use crossJoin.',
       );
     }
     checkOptionNames(options, ['on', 'how', 'where', 'suffix'], 'join');
-    const { on, where, suffix = '_right' } = options;
+    const { where, suffix = '_right' } = options;
+    const on: OneOrMany<string> | JoinCondition<S, Other> = options.on;
     const conditions = [typeof on === 'function' ? on : undefined, where]
       .filter((callback) => callback !== undefined)
       .map((callback) =>
