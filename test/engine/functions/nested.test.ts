@@ -36,7 +36,7 @@ test.each([
   ['get', (a, n) => a[n] ?? null],
   ['elementAt', (a, n) => itemAt(a, n, FAILS)],
   ['tryElementAt', (a, n) => itemAt(a, n, null)],
-  ['listPosition', (a, n) => a.indexOf(n) + 1],
+  ['listPosition', (a, n) => BigInt(a.indexOf(n) + 1)],
   ['contains', (a, n) => a.includes(n) || (a.includes(null) ? null : false)],
 ])('%s of a list and a number', (name, reference) => {
   const schema = { a: NUMBERS, n: 'int32' };

@@ -142,6 +142,7 @@ test.each([
   [concatWs('-', 'a', list('b', null, 'c'), lit([], { list: 'string' }), 'd'), 'a-b-c-d'],
   [lit('a,b,,').split(','), ['a', 'b', '', '']],
   [lit('a,b,c').split(',', 2), ['a', 'b,c']],
+  [lit('ab').split('x*'), ['a', 'b', '']],
   [lit('a😀').split(''), ['a', '😀']],
 ])('behaves as in Spark (%#)', (expression, expected) => {
   expect(compute(() => expression)).toEqual(expected);
@@ -161,6 +162,8 @@ describe("regular expressions take Java's spellings", () => {
     ['^\\Q1+1\\E$', '1+1', true],
     ['\\A\\p{Alpha}{2}\\p{Punct}\\z', 'ab[', true],
     ['^[\\p{Digit}\\s]+$', '1 2', true],
+    ['a$', 'a\n', true],
+    ['a\\z', 'a\n', false],
     ['\\s', '\u00a0', false],
     ['^\\S+$', '\u00a0😀', true],
     ['^\\p{L}}]$', '한}]', true],

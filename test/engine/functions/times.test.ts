@@ -155,6 +155,14 @@ test.each([
   expect(compute(() => at(end).monthsBetween(at(start)))).toBe(months);
 });
 
+test.each([
+  ['2020-02-29', '2020-01-31', 0n],
+  ['2020-03-01T01:00Z', '2020-01-31T12:00Z', 0n],
+  ['2020-01-31T12:00Z', '2020-03-31T01:00Z', -1n],
+])('the whole months at %s since %s are those that Spark counts', (end, start, months) => {
+  expect(compute(() => at(end).timeSince(at(start), 'month'))).toBe(months);
+});
+
 describe('patterns', () => {
   test.each([
     'yyyyMMddHHmmssSSSSSS',

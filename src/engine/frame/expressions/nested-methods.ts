@@ -80,7 +80,7 @@ export abstract class NestedMethods extends StringMethods {
   }
 
   /** Where an item first is, from 1, or 0. */
-  listPosition<T extends ListType>(this: Expr<T>, item: InputLike<ItemOf<T>>): Expr<'int32'> {
+  listPosition<T extends ListType>(this: Expr<T>, item: InputLike<ItemOf<T>>): Expr<'int64'> {
     return this.call('listPosition', [item]);
   }
 

@@ -9,11 +9,19 @@ import type { Arena } from '../../memory/arena.js';
 import type { Address } from '../../memory/heap.js';
 import { bytesAt, int32sAt } from '../../memory/views.js';
 import { type Expression, column } from '../../plan/expressions.js';
-import { BOOLEAN, type DataType, INT32, type ListType, type MapType } from '../../plan/types.js';
+import {
+  BOOLEAN,
+  type DataType,
+  INT32,
+  INT64,
+  type ListType,
+  type MapType,
+} from '../../plan/types.js';
 import { comparable, comparer } from '../comparison.js';
 import { invert, spread, unite, written } from '../computation.js';
 import type { CallSite, Definition, Definitions } from '../definition.js';
 import { presentRows } from '../logic.js';
+import { Integers } from '../numbers/integers.js';
 import { compactItems, spanLengths } from './items.js';
 import { fieldOf } from './structs.js';
 
@@ -159,8 +167,8 @@ export const LIST_ACCESS_FUNCTIONS: Definitions = {
   get: item({ fromOne: false, orNull: true }),
   elementAt: item({ fromOne: true, orNull: false }),
   tryElementAt: item({ fromOne: true, orNull: true }),
-  listPosition: searching('list', INT32, ({ positions, validity }, length) =>
-    flatVector(INT32, length, positions, validity),
+  listPosition: searching('list', INT64, ({ positions, validity }, length, arena) =>
+    flatVector(INT64, length, new Integers(positions, 4, length, arena).as(INT64), validity),
   ),
   /** Null if the item is not found and the list has a null. */
   listContains: searching('list', BOOLEAN, ({ subject, positions, validity }, length, arena) => {

@@ -16,10 +16,13 @@ const CLASSES = new Map([
   ['\\p{Punct}', '!-\\/:-@\\[-`\\{-~'],
 ]);
 
+/** The end of the text, or a line break that ends it. */
+const LAST_LINE_END = '(?=(?:\\r\\n|[\\n\\r\\x85\\u2028\\u2029])?(?![^]))(?<!\\r(?=\\n))';
+
 const ANCHORS = new Map([
   ['\\A', '(?<![^])'],
   ['\\z', '(?![^])'],
-  ['\\Z', '(?=\\n?(?![^]))'],
+  ['\\Z', LAST_LINE_END],
 ]);
 
 /** A quoted run, an escape, a counted repeat, or one character. */
@@ -41,6 +44,7 @@ export function compileRegExp(pattern: string): RegExp {
     if (members) return inClass ? members : `[${members}]`;
     if (/^\\[^a-zA-Z0-9]$/u.test(token)) return asLiteral(token.slice(1));
     if (!inClass) {
+      if (token === '$' && !flags.includes('m')) return LAST_LINE_END;
       inClass = token === '[';
       return token === ']' || token === '}' ? asLiteral(token) : (ANCHORS.get(token) ?? token);
     }

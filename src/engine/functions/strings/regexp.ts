@@ -109,13 +109,14 @@ const replace: Prepare = (regExp, replacement: string) => {
   };
 };
 
-/** With a positive limit, the last part holds the rest. An empty match at either end splits nothing. */
+/** With a positive limit, the last part holds the rest. An empty pattern gives the characters. */
 const split: Prepare = (regExp, limit: number) => (text) => {
   const parts: string[] = [];
   let end = 0;
   for (const { 0: separator, index } of allMatches(regExp, text)) {
     if (parts.length === limit - 1) break;
-    if (separator === '' && (index === 0 || index === text.length)) continue;
+    const isAtEdge = index === 0 || (index === text.length && regExp.source === '(?:)');
+    if (separator === '' && isAtEdge) continue;
     parts.push(text.slice(end, index));
     end = index + separator.length;
   }

@@ -22,7 +22,7 @@ const TO_THE_END = 2 ** 31 - 1;
 const MOST_CHARACTERS_MADE = 2 ** 28;
 
 /** An argument as a string, unless it is binary. */
-export function textOrBytes(site: CallSite, arg: Expression): Expression {
+function textOrBytes(site: CallSite, arg: Expression): Expression {
   return arg.type.kind === 'binary' ? arg : site.convert(arg, STRING);
 }
 

@@ -101,7 +101,7 @@ const TIME_SINCE: Definition = {
           .as(INT64);
       }
       const months = written(arena, length * 8, (target) =>
-        kernels.monthsBetween(ends!.values, starts!.values, 1, length, target),
+        kernels.wholeMonthsBetween(ends!.values, starts!.values, length, target),
       );
       return new Integers(months, 8, length, arena).calculate(Divide, unit.count).as(INT64);
     });
@@ -122,7 +122,7 @@ const MONTHS_BETWEEN: Definition = {
       call,
       kernelOnly(FLOAT64, ([ends, starts], length, arena) =>
         written(arena, length * 8, (target) =>
-          kernels.monthsBetween(ends!.values, starts!.values, 0, length, target),
+          kernels.monthsBetween(ends!.values, starts!.values, length, target),
         ),
       ),
     ),

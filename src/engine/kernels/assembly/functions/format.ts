@@ -10,7 +10,7 @@ import {
   yearOf,
 } from './inline/calendar';
 import { decline } from './inline/declined';
-import { ZERO, countDigits, putByte, putDigits } from './inline/digits';
+import { ZERO, countDigits, putByte, putDigits, putFraction } from './inline/digits';
 import { divideToLow, highAt, lowAt, negatedHigh } from './inline/wide';
 
 const MINUS: u8 = 0x2d;
@@ -66,10 +66,9 @@ export function formatPlainFloats(values: usize, count: i32, text: usize, slices
     let end = text;
     if (units / 1e8 == magnitude && magnitude < 1e7 && (magnitude >= 1e-3 || magnitude == 0)) {
       if (reinterpret<i64>(value) < 0) end = putByte(end, MINUS);
-      let digits = <u64>(<i64>units);
-      let scale = 8;
-      for (; scale > 1 && digits % 10 == 0; scale--) digits /= 10;
-      end = putScaled(end, digits, 0, scale);
+      const whole = <u32>(<i32>magnitude);
+      end = putByte(putDigits(end, whole, countDigits(whole)), POINT);
+      end = putFraction(end, <u32>(<i32>(units - <f64>whole * 1e8)));
     } else {
       decline(row);
     }
@@ -115,10 +114,7 @@ export function formatTimestamps(values: usize, count: i32, text: usize, slices:
     end = putPair(end, SPACE, seconds / 3600);
     end = putPair(end, COLON, (seconds / 60) % 60);
     end = putPair(end, COLON, seconds % 60);
-    if (fraction != 0) {
-      end = putDigits(putByte(end, POINT), fraction, 6);
-      while (load<u8>(end - 1) == ZERO) end--;
-    }
+    if (fraction != 0) end = putFraction(putByte(end, POINT), <u32>fraction * 100);
     setSpan(slices, row, text, <u32>(end - text));
     text = end;
   }

@@ -97,24 +97,36 @@ export function makeDates(
   }
 }
 
-/** The microseconds since the start of a timestamp's month. @inline */
-function intoMonth(micros: i64, days: i64, civil: i32): i64 {
-  return micros - (days - dayOf(civil) + 1) * MICROS_A_DAY;
-}
-
 /** @inline */
 function isMonthEnd(civil: i32): bool {
   return dayOf(civil) == daysInMonth(yearOf(civil), monthOf(civil));
 }
 
-/** The months from one timestamp to another: whole ones as int64 if `whole`, or else as Spark's float. */
-export function monthsBetween(
-  ends: usize,
-  starts: usize,
-  whole: i32,
-  count: i32,
-  target: usize,
-): void {
+/** A date as 32 times its month's number, plus its day. @inline */
+function monthAndDayOf(days: i64): i64 {
+  const civil = civilOf(<i32>days);
+  return <i64>monthNumberOf(civil) * 32 + dayOf(civil);
+}
+
+/** The whole months, as int64, in the whole days from one timestamp to another. */
+export function wholeMonthsBetween(ends: usize, starts: usize, count: i32, target: usize): void {
+  for (let row = 0; row < count; row++) {
+    const start = get<i64>(starts, row);
+    const end = get<i64>(ends, row);
+    if (((end ^ start) & (end ^ (end - start))) < 0) decline(row);
+    const first = floorDivide(start, MICROS_A_DAY);
+    const last = first + (end - start) / MICROS_A_DAY;
+    set<i64>(target, row, (monthAndDayOf(last) - monthAndDayOf(first)) / 32);
+  }
+}
+
+/** The whole seconds since the start of a timestamp's month. @inline */
+function secondsIntoMonth(micros: i64, days: i64, civil: i32): i64 {
+  return (micros - (days - dayOf(civil) + 1) * MICROS_A_DAY) / 1_000_000;
+}
+
+/** The months from one timestamp to another, to eight places, with a fraction of 31 days. */
+export function monthsBetween(ends: usize, starts: usize, count: i32, target: usize): void {
   for (let row = 0; row < count; row++) {
     const end = get<i64>(ends, row);
     const start = get<i64>(starts, row);
@@ -122,23 +134,13 @@ export function monthsBetween(
     const startDays = floorDivide(start, MICROS_A_DAY);
     const endDate = civilOf(<i32>endDays);
     const startDate = civilOf(<i32>startDays);
-    const months = monthNumberOf(endDate) - monthNumberOf(startDate);
-    const endRest = intoMonth(end, endDays, endDate);
-    const startRest = intoMonth(start, startDays, startDate);
-    if (whole) {
-      const shortfall =
-        <i32>(months > 0 && endRest < startRest) - <i32>(months < 0 && endRest > startRest);
-      set<i64>(target, row, months - shortfall);
-    } else if (
-      dayOf(endDate) == dayOf(startDate) ||
-      (isMonthEnd(endDate) && isMonthEnd(startDate))
-    ) {
-      set<f64>(target, row, months);
-    } else {
-      const seconds = endRest / 1_000_000 - startRest / 1_000_000;
-      const exact = <f64>months + <f64>seconds / <f64>(31 * SECONDS_A_DAY);
-      set<f64>(target, row, floor(exact * 1e8 + 0.5) / 1e8);
+    let months = <f64>(monthNumberOf(endDate) - monthNumberOf(startDate));
+    if (dayOf(endDate) != dayOf(startDate) && !(isMonthEnd(endDate) && isMonthEnd(startDate))) {
+      const seconds =
+        secondsIntoMonth(end, endDays, endDate) - secondsIntoMonth(start, startDays, startDate);
+      months += <f64>seconds / <f64>(31 * SECONDS_A_DAY);
     }
+    set<f64>(target, row, floor(months * 1e8 + 0.5) / 1e8);
   }
 }
 
