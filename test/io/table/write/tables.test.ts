@@ -9,7 +9,13 @@ import { duckColumns } from '../../parquet/write/files.js';
 const engine = createEngine({ threads: 4, memory: '256MB' });
 afterAll(() => engine.close());
 
-const frameOf = (columns) => engine.fromColumns(columns);
+/** Its numbers are int32, where the engine would infer float64. */
+function frameOf(columns) {
+  const numbers = Object.keys(columns).filter((name) => typeof columns[name][0] === 'number');
+  const cast = (c) => Object.fromEntries(numbers.map((name) => [name, c[name].cast('int32')]));
+  return engine.fromColumns(columns).withColumns(cast);
+}
+
 const read = (path) => engine.readParquet(path).sort('id').toArray();
 const sequence = (length, valueAt = (row) => row) =>
   Array.from({ length }, (_, row) => valueAt(row));
@@ -209,7 +215,7 @@ describe('modes', () => {
 
   test('an append may widen and add columns, but not make the table unreadable', async () => {
     const path = scratchFolder();
-    await frameOf({ id: Int32Array.of(1) }).writeParquet(path);
+    await frameOf({ id: [1] }).writeParquet(path);
     await frameOf({ id: [2n], note: ['new'] }).writeParquet(path, { mode: 'append' });
     await expect(frameOf({ id: ['3'] }).writeParquet(path, { mode: 'append' })).rejects.toThrow(
       /column "id" has a type/,
@@ -240,7 +246,7 @@ describe('modes', () => {
   test('tables are written together or not at all', async () => {
     const folder = scratchFolder();
     const frame = frameOf({ id: [1, 0] });
-    const failing = frame.select((c) => ({ id: c.id.div(c.id) }));
+    const failing = frame.select((c) => ({ id: c.id.divide(c.id) }));
     const both = (second, path = `${folder}/b`) =>
       engine.writeAll([
         { frame, path: `${folder}/a` },
@@ -258,7 +264,7 @@ describe('order and single files', () => {
     const folder = scratchFolder();
     const text = `id\n${sequence(50_000).join('\n')}\n`;
     place(`${folder}/in.csv`, text);
-    const sharded = createEngine({ threads: 3, morselBytes: 3000 });
+    const sharded = createEngine({ threads: 3, morselSize: 3000 });
     await sharded
       .readCsv(`${folder}/in.csv`)
       .writeCsv(`${folder}/out.csv`)
