@@ -1,8 +1,17 @@
 import { flatten } from '../../../engine/columns/gather.js';
-import { type FlatVector, type Vector, flatVector } from '../../../engine/columns/vector.js';
+import {
+  type FlatVector,
+  type Vector,
+  flatVector,
+  slotOf,
+} from '../../../engine/columns/vector.js';
+import { kernels } from '../../../engine/kernels/kernels.js';
+import { Slot } from '../../../engine/kernels/slots.js';
 import type { Arena } from '../../../engine/memory/arena.js';
+import type { Address } from '../../../engine/memory/heap.js';
 import { Scope } from '../../../engine/memory/scope.js';
 import { KeyTable } from '../../../engine/operators/keys/key-table.js';
+import { ValueTable } from '../../../engine/operators/keys/value-table.js';
 import { type DataType, INT64, isFloat } from '../../../engine/plan/types.js';
 import { ByteBuffer } from './byte-buffer.js';
 import { bitsFor } from './pages.js';
@@ -19,7 +28,7 @@ const PLAIN_COMPRESSION = 0.5;
 export class Dictionary {
   /** One int32 a value. */
   readonly indices: ByteBuffer;
-  private readonly table: KeyTable;
+  private readonly table: KeyTable | ValueTable;
   private readonly tableScope: Scope;
   private readonly scope: Scope;
 
@@ -31,7 +40,10 @@ export class Dictionary {
     this.tableScope = new Scope(this.scope);
     this.indices = new ByteBuffer(this.scope);
     // Floats go by their bits, because as keys -0 would become 0.
-    this.table = new KeyTable([isFloat(type) ? INT64 : type], this.tableScope);
+    this.table =
+      slotOf(type) === Slot.Slice
+        ? new ValueTable(type, this.tableScope)
+        : new KeyTable([isFloat(type) ? INT64 : type], this.tableScope);
   }
 
   get size(): number {
@@ -60,16 +72,26 @@ export class Dictionary {
 
   /** None of the values may be null. */
   add(values: Vector, scratch: Arena): void {
+    if (values.length > 0) this.indices.append(this.indicesOf(values, scratch), values.length * 4);
+  }
+
+  private indicesOf(values: Vector, scratch: Arena): Address {
+    const { table } = this;
+    if (table instanceof ValueTable) return table.idsOf(values, true, scratch).values;
     const { length } = values;
-    if (length === 0) return;
     const keys = isFloat(this.type)
       ? flatVector(INT64, length, flatten(values, scratch).values)
       : values;
-    this.indices.append(this.table.insert({ length, columns: [keys] }, scratch), length * 4);
+    return table.insert({ length, columns: [keys] }, scratch);
   }
 
   entries(arena: Arena): FlatVector {
-    return flatVector(this.type, this.size, this.table.keys(0, this.size, arena)[0]!.values);
+    const { table, size } = this;
+    if (table instanceof KeyTable)
+      return flatVector(this.type, size, table.keys(0, size, arena)[0]!.values);
+    const rows = arena.allocate(size * 4);
+    kernels.fillSequence(rows, 0, size);
+    return table.valuesOf({ rows, count: size }, arena);
   }
 
   release(): void {

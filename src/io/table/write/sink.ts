@@ -21,17 +21,14 @@ import type { Reservation, Task } from '../../../engine/operators/task.js';
 import type { Value } from '../../../engine/plan/expressions.js';
 import { namesOf } from '../../../engine/plan/names.js';
 import { type Field, INT32, type Schema } from '../../../engine/plan/types.js';
-import type { Spool, SpoolWriter } from '../../../engine/spool/spool.js';
+import type { SpoolWriter } from '../../../engine/spool/spool.js';
 import { partitionFolder } from '../hive.js';
 import { FileSeries, type StagedFile, type StagingSettings, keepWithin } from './file-series.js';
+import { type SpooledRows, indexByPartition } from './spooled-rows.js';
 
 export interface SinkResult {
   readonly files: readonly StagedFile[];
-  /** Each block's tag is an index into `folders`. */
-  readonly spool: Spool;
-  readonly folders: readonly string[];
-  /** For each block, the morsel that its rows came from, if the write is ordered. */
-  readonly morsels: readonly number[];
+  readonly spooled: SpooledRows;
 }
 
 const MOST_OPEN_FILES = 8;
@@ -56,6 +53,7 @@ class PartitionSink implements Consumer<SinkResult> {
   private readonly held: BatchBuilder;
   private heldMorsel = 0;
   private readonly spool: SpoolWriter;
+  /** For each block in the spool, the morsel that its rows came from, if the write is ordered. */
   private readonly morsels: number[] = [];
   private readonly memory: Reservation;
   private readonly arena: Arena;
@@ -99,13 +97,8 @@ class PartitionSink implements Consumer<SinkResult> {
     const finished = [];
     for (const series of this.streams.values()) finished.push(await series.finish());
     await Promise.all(finished.map((series) => series.close()));
-    const { folders, morsels } = this;
-    return {
-      files: finished.flatMap(({ files }) => files),
-      spool: this.spool.finish(),
-      folders,
-      morsels,
-    };
+    const spooled = indexByPartition(this.spool.finish(), this.folders, this.morsels);
+    return { files: finished.flatMap(({ files }) => files), spooled };
   }
 
   /** Writes the rows of partitions that have a file, and holds the others. */

@@ -1,6 +1,5 @@
 // The main thread's part in staging: it starts the sinks, and shares out the rows that they spooled.
 import type { PluginStep, QueryContext } from '../../../engine/connectors.js';
-import { blocksOf } from '../../../engine/spool/spool.js';
 import type { StagedFile, StagingSettings } from './file-series.js';
 import { refused } from './old-files.js';
 import type { SinkResult } from './sink.js';
@@ -26,19 +25,19 @@ export async function finishStaging(
 ): Promise<StagedFile[]> {
   const { threads } = query.settings;
   const streamed = results.flatMap(({ files }) => files);
-  const spooledBytes = results.reduce((sum, { spool }) => sum + spool.size, 0);
+  const spooledBytes = results.reduce((sum, { spooled }) => sum + spooled.spool.size, 0);
   const shareBytes = settings.target.singleFile
     ? Infinity
     : Math.max(LEAST_SHARE_BYTES, spooledBytes / threads);
-  const shares = spooledPartitions(results).flatMap((partition) => divide(partition, shareBytes));
+  const shares = shareOut(results, shareBytes);
   if (shares.length === 0 && streamed.length > 0) return streamed;
   if (shares.length === 0) {
     if (settings.target.failIfEmpty)
       throw refused(settings.target, 'there are no rows', 'Check the input.');
-    shares.push({ folder: '', blocks: [] });
+    shares.push({ folder: '', ranges: [], part: 0, parts: 1 });
   }
 
-  const spools = results.map(({ spool }) => ({ ...spool, index: new Float64Array(0) }));
+  const spools = results.map(({ spooled: { spool, blocks } }) => ({ spool, blocks }));
   const step = {
     plugin: 'spooledFiles',
     settings: { ...settings, spools } satisfies SpooledSettings,
@@ -50,31 +49,18 @@ export async function finishStaging(
   return [...streamed, ...(await query.map<Share[], StagedFile[]>(step, items)).flat()];
 }
 
-function spooledPartitions(results: readonly SinkResult[]): Share[] {
-  const partitions = new Map<string, (Share['blocks'][number] & { morsel: number })[]>();
-  for (const [position, { spool, folders, morsels }] of results.entries()) {
-    for (const [index, { tag, offset, size, rows }] of blocksOf([spool]).entries()) {
-      const folder = folders[tag]!;
-      if (!partitions.has(folder)) partitions.set(folder, []);
-      const morsel = morsels[index] ?? 0;
-      partitions.get(folder)!.push({ spool: position, tag, offset, size, rows, morsel });
+function shareOut(results: readonly SinkResult[], shareBytes: number): Share[] {
+  const partitions = new Map<string, { ranges: Share['ranges'][number][]; bytes: number }>();
+  for (const [spool, { spooled }] of results.entries()) {
+    for (const { folder, first, count, bytes } of spooled.partitions) {
+      const partition = partitions.get(folder) ?? { ranges: [], bytes: 0 };
+      partitions.set(folder, partition);
+      partition.ranges.push({ spool, first, count });
+      partition.bytes += bytes;
     }
   }
-  return [...partitions].map(([folder, blocks]) => ({
-    folder,
-    blocks: blocks.sort((a, b) => a.morsel - b.morsel),
-  }));
-}
-
-/** Consecutive shares of about equal size. */
-function divide({ folder, blocks }: Share, shareBytes: number): Share[] {
-  const total = blocks.reduce((sum, { size }) => sum + size, 0);
-  const count = Math.max(1, Math.round(total / shareBytes));
-  const shares = Array.from({ length: count }, () => [] as Share['blocks'][number][]);
-  let before = 0;
-  for (const block of blocks) {
-    shares[Math.floor((before / total) * count)]!.push(block);
-    before += block.size;
-  }
-  return shares.filter((share) => share.length > 0).map((share) => ({ folder, blocks: share }));
+  return [...partitions].flatMap(([folder, { ranges, bytes }]) => {
+    const parts = Math.max(1, Math.round(bytes / shareBytes));
+    return Array.from({ length: parts }, (_, part) => ({ folder, ranges, part, parts }));
+  });
 }

@@ -282,6 +282,14 @@ describe('order and single files', () => {
     expect(ids.every((id, row) => id === row) && ids.length).toBe(60_000);
   });
 
+  test('a large sorted partition is shared among threads, and stays in order', async () => {
+    const path = scratchFolder();
+    const frame = frameOf({ id: sequence(9000).reverse() }).sort('id');
+    const wide = frame.withColumns(() => ({ padding: 'x'.repeat(8000) }));
+    expect(await wide.writeParquet(path)).toMatchObject({ files: 2, rows: 9000 });
+    expect(await duckColumns(`SELECT id FROM '${path}/*.parquet'`)).toEqual([sequence(9000)]);
+  });
+
   test("a file's name sets its delimiter and compression, and the mode protects it", async () => {
     const folder = scratchFolder();
     const frame = frameOf({ id: [1n], name: ['a'] });
