@@ -13,6 +13,8 @@ export interface StagingSettings {
   readonly target: CheckedTarget;
   /** The start of the path of every staged file. */
   readonly prefix: string;
+  /** Whether the staged files of a single-file target will be joined end to end. */
+  readonly joinsFiles?: boolean;
 }
 
 export interface StagedFile {

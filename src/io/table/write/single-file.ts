@@ -1,16 +1,21 @@
 // Writing one file. It is staged under a hidden name beside its place, and then moved there.
+import { constants, createReadStream } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { posix } from 'node:path';
 import type { PendingWrite, QueryContext } from '../../../engine/connectors.js';
 import type { WriteSummary } from '../../../engine/frame/outputs.js';
+import { writeFailure } from '../../storage/local/failures.js';
 import { fileNameOf, joinPath, schemeOf } from '../../storage/paths.js';
 import { storeFor } from '../../storage/stores.js';
 import { writeConflict } from '../commit/log.js';
-import { STAGED_ENDING } from './file-series.js';
+import { STAGED_ENDING, type StagedFile } from './file-series.js';
 import { prepareFolder } from './local-folders.js';
 import { outputExists, refused } from './old-files.js';
 import type { SinkResult } from './sink.js';
 import { finishStaging, sinkStep } from './staging.js';
 import type { CheckedTarget } from './target.js';
+
+const COPY_BYTES = 4 << 20;
 
 export async function beginSingleFile(
   target: CheckedTarget,
@@ -41,11 +46,14 @@ export async function beginSingleFile(
       .then(removeNewFolders, () => undefined);
   });
 
-  const settings = { target, prefix: joinPath(folder, `${anyWriters}${id}-`) };
+  // Lines and gzip members can be encoded side by side. Joining objects would mean fetching them.
+  const joinsFiles = target.format !== 'parquet' && !store.isRemote;
+  const settings = { target, prefix: joinPath(folder, `${anyWriters}${id}-`), joinsFiles };
   return {
     sinks: [sinkStep(settings)],
     async commit([results]) {
-      const file = (await finishStaging(settings, results as SinkResult[], query))[0]!;
+      const pieces = await finishStaging(settings, results as SinkResult[], query);
+      const file = await joinPieces(pieces, query.signal);
       // Their writers were killed, or will find that this one has changed the file.
       const leftovers = await findStaged(anyWriters);
       if ((await store.stat(path))?.version !== before?.version)
@@ -58,4 +66,31 @@ export async function beginSingleFile(
       return [{ path, rows, files: 1, bytes, partitions: 0, filesRemoved: before ? 1 : 0 }];
     },
   };
+}
+
+/** Appends local files to the first of them. The others stay, as leftovers. */
+async function joinPieces(
+  [first, ...rest]: readonly StagedFile[],
+  signal: AbortSignal,
+): Promise<StagedFile> {
+  const joined = { ...first! };
+  if (rest.length === 0) return joined;
+  try {
+    // It is not created: a writer that won meanwhile may have removed it.
+    const file = await open(joined.path, constants.O_WRONLY | constants.O_APPEND);
+    try {
+      for (const { path, rows, bytes } of rest) {
+        const chunks = createReadStream(path, { highWaterMark: COPY_BYTES, signal });
+        for await (const chunk of chunks) await file.appendFile(chunk as Buffer);
+        joined.rows += rows;
+        joined.bytes += bytes;
+      }
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+  } catch (error) {
+    throw writeFailure(joined.path, error);
+  }
+  return joined;
 }

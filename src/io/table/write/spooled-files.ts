@@ -24,6 +24,10 @@ export function createSpooledWriter(
 ): (shares: readonly Share[]) => Promise<StagedFile[]> {
   const { stored, partitionBy } = settings.target;
   const types = stored.map(({ type }) => type);
+  const headless = { ...settings.target.formatOptions, header: false };
+  const continued = settings.joinsFiles
+    ? { ...settings, target: { ...settings.target, formatOptions: headless } }
+    : settings;
   const memory = task.reserve('write');
   return async (shares) => {
     const finished = [];
@@ -33,7 +37,12 @@ export function createSpooledWriter(
       if (blocks.length === 0 && !isEmptyTable) continue;
       // An empty table has no folders to hold its partition columns, so its one file does.
       const schema = isEmptyTable ? [...stored, ...partitionBy] : stored;
-      const series = new FileSeries(settings, schema, share.folder, task);
+      const series = new FileSeries(
+        share.part > 0 ? continued : settings,
+        schema,
+        share.folder,
+        task,
+      );
       for await (const batch of task.readBlocks(blocks, types)) {
         await series.write(batch);
         await keepWithin(memory, [series]);

@@ -26,9 +26,10 @@ export async function finishStaging(
   const { threads } = query.settings;
   const streamed = results.flatMap(({ files }) => files);
   const spooledBytes = results.reduce((sum, { spooled }) => sum + spooled.spool.size, 0);
-  const shareBytes = settings.target.singleFile
-    ? Infinity
-    : Math.max(LEAST_SHARE_BYTES, spooledBytes / threads);
+  const shareBytes =
+    settings.target.singleFile && !settings.joinsFiles
+      ? Infinity
+      : Math.max(LEAST_SHARE_BYTES, spooledBytes / threads);
   const shares = shareOut(results, shareBytes);
   if (shares.length === 0 && streamed.length > 0) return streamed;
   if (shares.length === 0) {

@@ -282,12 +282,21 @@ describe('order and single files', () => {
     expect(ids.every((id, row) => id === row) && ids.length).toBe(60_000);
   });
 
-  test('a large sorted partition is shared among threads, and stays in order', async () => {
+  test('a large sorted frame is shared among threads, and stays in order', async () => {
     const path = scratchFolder();
     const frame = frameOf({ id: sequence(9000).reverse() }).sort('id');
     const wide = frame.withColumns(() => ({ padding: 'x'.repeat(8000) }));
     expect(await wide.writeParquet(path)).toMatchObject({ files: 2, rows: 9000 });
     expect(await duckColumns(`SELECT id FROM '${path}/*.parquet'`)).toEqual([sequence(9000)]);
+
+    const folder = scratchFolder();
+    const { bytes } = await wide.writeCsv(`${folder}/one.csv.gz`);
+    const file = readFileSync(`${folder}/one.csv.gz`);
+    const firstFields = String(gunzipSync(file))
+      .split('\n')
+      .map((line) => line.split(',')[0]);
+    expect(firstFields).toEqual(['id', ...sequence(9000, String), '']);
+    expect([bytes, readdirSync(folder)]).toEqual([file.length, ['one.csv.gz']]);
   });
 
   test("a file's name sets its delimiter and compression, and the mode protects it", async () => {
