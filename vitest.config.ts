@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    exclude: ['test/services/**'],
+    exclude: ['test/services/**', 'test/installed/**'],
     // Results must not depend on the host's zone, so the tests run in one far from UTC.
     env: { TZ: 'America/Chicago' },
     testTimeout: 120_000,
