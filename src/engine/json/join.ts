@@ -1,6 +1,7 @@
 // Joining the texts of values into objects, arrays and lines.
+import { flatten } from '../columns/gather.js';
 import { vectorOf } from '../columns/values.js';
-import { type FlatVector, flatVector } from '../columns/vector.js';
+import { type FlatVector, type Vector, dictionaryVector, flatVector } from '../columns/vector.js';
 import { PartWord } from '../kernels/json-layout.js';
 import { kernels } from '../kernels/kernels.js';
 import type { Arena } from '../memory/arena.js';
@@ -17,6 +18,7 @@ export interface Part {
 
 export interface Style {
   readonly opening: string;
+  /** One byte. */
   readonly separator: string;
   readonly closing: string;
   /** The text of a null. Without one, a field that is null is left out, with its label. */
@@ -60,6 +62,22 @@ export function joinItems(list: FlatVector, items: Part, style: Style, arena: Ar
   const slices = arena.allocate(length * 8);
   kernels.joinItemTexts(describeParts([items], arena), values, length, marks, start, slices);
   return flatVector(STRING, length, slices, validity);
+}
+
+/** Makes a part of any vector. A dictionary with fewer entries than rows has only those written. */
+export function partOfEntries(
+  vector: Vector,
+  arena: Arena,
+  write: (values: FlatVector) => Part,
+): Part {
+  if (vector.encoding === 'flat' || vector.entries.length >= vector.length) {
+    return write(flatten(vector, arena));
+  }
+  const { texts, isQuoted } = write(vector.entries);
+  return {
+    texts: flatten(dictionaryVector(texts, vector.indices, vector.length), arena),
+    isQuoted,
+  };
 }
 
 /** The texts as a kernel rewrites them, given `room` bytes for those that change. */

@@ -74,13 +74,13 @@ export function layOutNodes(target: Target, length: number, tree: Address, arena
   return { target, words, children: [item] };
 }
 
-/** Copies a field's name to Wasm memory. */
+/** Copies a field's name to Wasm memory, between the marks that `addJsonField` needs. */
 function place({ path }: Target, arena: Arena): [Address, number] {
   const name = path.at(-1)!;
   const length = Buffer.byteLength(name);
-  const address = arena.allocate(length);
-  bytesAt(address, length).write(name);
-  return [address, length];
+  const address = arena.allocate(length + 3);
+  bytesAt(address, length + 3).write(`"${name}":`);
+  return [address + 1, length];
 }
 
 /** Every member of a tree, parents first. */

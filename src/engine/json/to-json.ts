@@ -4,9 +4,16 @@ import { type Batch, type FlatVector, type Vector, flatVector } from '../columns
 import { formatValues } from '../functions/casts/to-text.js';
 import { kernels } from '../kernels/kernels.js';
 import type { Arena } from '../memory/arena.js';
-import { STRING, type Schema, isFloat, isNested, isNumeric } from '../plan/types.js';
+import { type DataType, STRING, type Schema, isFloat, isNested, isNumeric } from '../plan/types.js';
 import { toBase64 } from './base64.js';
-import { type Joined, type Part, joinFields, joinItems, rewriteTexts } from './join.js';
+import {
+  type Joined,
+  type Part,
+  joinFields,
+  joinItems,
+  partOfEntries,
+  rewriteTexts,
+} from './join.js';
 
 export interface JsonStyle {
   /** Whether a struct's null fields are left out. Nulls in lists and maps never are. */
@@ -16,14 +23,13 @@ export interface JsonStyle {
 const ARRAY = { opening: '[', separator: ',', closing: ']', nullText: 'null' };
 const OBJECT = { ...ARRAY, opening: '{', closing: '}' };
 const MEMBER = { ...ARRAY, opening: '', separator: ':', closing: '' };
-const BARE = { ...MEMBER, separator: '' };
 
 /** Each value as JSON text. A null stays a null. */
 export function toJson(vector: Vector, style: JsonStyle, arena: Arena): FlatVector {
   const part = partOf(vector, style, arena);
   if (!part.isQuoted) return part.texts;
   const { length, validity } = part.texts;
-  return flatVector(STRING, length, joinFields([part], [], length, BARE, arena).slices, validity);
+  return flatVector(STRING, length, joinFields([part], [], length, MEMBER, arena).slices, validity);
 }
 
 /** Each row as an object, followed by `ending`. */
@@ -58,8 +64,16 @@ export function toExactText(vector: FlatVector, arena: Arena): FlatVector {
   return rewriteTexts(texts, room, arena, kernels.markTimesAsUtc);
 }
 
+/** Whether `toExactText` gives only letters, digits and `+-.:` for a type, and never no text. */
+export function isPlainText(type: DataType): boolean {
+  return type.kind !== 'string' && type.kind !== 'binary' && !isNested(type);
+}
+
 function partOf(vector: Vector, style: JsonStyle, arena: Arena): Part {
-  const flat = flatten(vector, arena);
+  return partOfEntries(vector, arena, (flat) => flatPartOf(flat, style, arena));
+}
+
+function flatPartOf(flat: FlatVector, style: JsonStyle, arena: Arena): Part {
   const { type, length } = flat;
   if (isNested(type)) return { texts: nestedTexts(flat, style, arena), isQuoted: false };
   if (!isNumeric(type) && type.kind !== 'boolean') return stringPart(flat, arena);
@@ -73,6 +87,7 @@ function partOf(vector: Vector, style: JsonStyle, arena: Arena): Part {
 /** Values of any type as JSON strings. */
 function stringPart(vector: FlatVector, arena: Arena): Part {
   const texts = toExactText(vector, arena);
+  if (isPlainText(vector.type)) return { texts, isQuoted: true };
   const room = kernels.roomForJsonEscapes(texts.values, texts.length);
   const escaped = room === 0 ? texts : rewriteTexts(texts, room, arena, kernels.escapeJsonStrings);
   return { texts: escaped, isQuoted: true };

@@ -1,12 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DuckDBInstance } from '@duckdb/node-api';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { csvFormat } from '../../../src/io/csv/format.js';
 import { csvOutput } from '../../../src/io/csv/write/format.js';
 import { parseDdl } from '../../../src/io/schema/ddl.js';
 import { anyType, seeded, valueOf } from '../../support/arbitraries.js';
+import { duckRows } from '../../support/duckdb.js';
 import { scratchFolder, testTask } from '../../support/task.js';
 import { fileOf, readFile, writeFile } from '../json/files.js';
 
@@ -47,14 +47,17 @@ test('DuckDB reads the same text, and tells null from the empty string', async (
   );
   const rows = [['', null], ...fc.sample(fc.tuple(text, text), seeded(500))];
   const path = join(scratchFolder(), 'out.csv');
-  const duck = await (await DuckDBInstance.create()).connect();
   for (const delimiter of [',', '\t', 'a']) {
     writeFileSync(path, await written('x STRING, y STRING', rows, { delimiter }));
     const query = `FROM read_csv($1, delim = $2, quote = '"', escape = '"', header = true,
       auto_detect = false, columns = {x: 'VARCHAR', y: 'VARCHAR'}, allow_quoted_nulls = false)`;
-    expect((await duck.runAndReadAll(query, [path, delimiter])).getRowsJS()).toEqual(rows);
+    expect(await duckRows(query, [path, delimiter])).toEqual(rows);
   }
-  duck.closeSync();
+});
+
+test('a delimiter that numbers and times contain is quoted in them', async () => {
+  const lines = await written('at TIMESTAMP, n INT', [[0n, 1]], { delimiter: ':', header: false });
+  expect(lines).toBe('"1970-01-01T00:00:00Z":1\n');
 });
 
 test('no row is a blank line, and no rows leave the header', async () => {

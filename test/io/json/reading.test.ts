@@ -1,12 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { DuckDBInstance } from '@duckdb/node-api';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { HeddleError } from '../../../src/engine/errors.js';
 import { formatType } from '../../../src/engine/plan/types.js';
 import { seeded } from '../../support/arbitraries.js';
+import { duckRows } from '../../support/duckdb.js';
 import { mutationsOf } from '../../support/json.js';
 import { scratchFolder, testTask } from '../../support/task.js';
 import { fileOf, readFile } from './files.js';
@@ -84,14 +84,11 @@ describe('however a file is saved and divided', () => {
       fc.sample(team, seeded(300)).map((row) => ({ ...row, rating: 0.1 })),
     );
     writeFileSync(path, text);
-    const duck = await (await DuckDBInstance.create()).connect();
-    const expected = (await duck.runAndReadAll('FROM read_json($1)', [path])).getRowObjectsJS();
-    duck.closeSync();
     const read = await readFile(fileOf(text), { settings: { morselBytes: 1000 } });
     expect(typesOf(read)).toBe(
       'struct<name: string, scorers: list<struct<goals: int64, form: boolean>>, rating: float64>',
     );
-    expect(read.rows).toEqual(expected.map(rowOfTeam));
+    expect(read.rows).toEqual(await duckRows('FROM read_json($1)', [path]));
   });
 
   test('a Windows-1252 file is read with a warning, and another code page by name', async () => {
@@ -200,7 +197,10 @@ describe('bad rows', () => {
 
   test('with bytes that are not UTF-8 name the encoding option', async () => {
     const file = fileOf(
-      Buffer.concat([Buffer.from('{"a":"é"}\n'), Buffer.from('{"a":"\xff"}', 'latin1')]),
+      Buffer.concat([
+        Buffer.from('{"a":"é"}\n'),
+        Buffer.from('{"a":"\xc7\xd1\xb1\xdb"}', 'latin1'),
+      ]),
     );
     const { rejects } = await readFile(file);
     expect(rejects).toMatchObject([
@@ -262,6 +262,6 @@ describe('limits', () => {
 
   test('options are checked', async () => {
     const reading = readFile(fileOf('{}'), { options: { sampleBytes: '1MB' } });
-    await expect(reading).rejects.toThrow('The sampleBytes option must be a positive number');
+    await expect(reading).rejects.toThrow('The sampleBytes option must be a whole number');
   });
 });

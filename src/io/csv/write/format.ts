@@ -1,11 +1,16 @@
 // CSV as RFC 4180 has it, with LF line ends. A null is an empty field, and the empty string is `""`.
-import { flatten } from '../../../engine/columns/gather.js';
 import { vectorOf } from '../../../engine/columns/values.js';
-import type { Batch, Vector } from '../../../engine/columns/vector.js';
+import type { Batch, FlatVector } from '../../../engine/columns/vector.js';
 import { QueryError } from '../../../engine/errors.js';
 import type { CsvWriteOptions } from '../../../engine/frame/outputs.js';
-import { type Joined, type Part, joinFields, rewriteTexts } from '../../../engine/json/join.js';
-import { toExactText } from '../../../engine/json/to-json.js';
+import {
+  type Joined,
+  type Part,
+  joinFields,
+  partOfEntries,
+  rewriteTexts,
+} from '../../../engine/json/join.js';
+import { isPlainText, toExactText } from '../../../engine/json/to-json.js';
 import { kernels } from '../../../engine/kernels/kernels.js';
 import type { Arena } from '../../../engine/memory/arena.js';
 import { STRING, type Schema } from '../../../engine/plan/types.js';
@@ -21,24 +26,24 @@ export function csvLines(schema: Schema, options: CsvWriteOptions): LineEncoder 
   const nullText = schema.length === 1 ? '""' : '';
   const style = { opening: '', separator: delimiter, closing: '\n', nullText };
 
-  function fieldsOf(vector: Vector, arena: Arena): Part {
+  const mayBeInNumbers = /[\w+\-.:]/.test(delimiter);
+
+  function fieldsOf(vector: FlatVector, arena: Arena): Part {
+    const texts = toExactText(vector, arena);
+    const isPlain = isPlainText(vector.type);
+    if (isPlain && !mayBeInNumbers) return { texts, isQuoted: false };
     // A negative number is no formula, and must stay a number.
-    const isText = vector.type.kind === 'string' || vector.type.kind === 'binary';
-    const rules = [delimiter.charCodeAt(0), escapeFormulas && isText] as const;
-    const texts = toExactText(flatten(vector, arena), arena);
+    const rules = [delimiter.charCodeAt(0), escapeFormulas && !isPlain, texts.validity] as const;
     const room = kernels.roomForCsvQuotes(...rules, texts.values, texts.length);
     const quote = kernels.quoteCsvFields.bind(undefined, ...rules);
     return { texts: room === 0 ? texts : rewriteTexts(texts, room, arena, quote), isQuoted: false };
   }
 
   function rows({ columns, length }: Batch, arena: Arena): Joined {
-    return joinFields(
-      columns.map((column) => fieldsOf(column, arena)),
-      [],
-      length,
-      style,
-      arena,
+    const parts = columns.map((column) =>
+      partOfEntries(column, arena, (flat) => fieldsOf(flat, arena)),
     );
+    return joinFields(parts, [], length, style, arena);
   }
 
   function names(arena: Arena): Joined {

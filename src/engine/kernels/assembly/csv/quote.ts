@@ -1,5 +1,5 @@
 // Quoting the fields that are written to CSV.
-import { lengthOf, setSpan, startOf } from '../inline/access';
+import { isValid, lengthOf, setSpan, startOf } from '../inline/access';
 import { COMMA, MINUS, PLUS, QUOTE, SPACE, lanesOf } from '../json/inline/characters';
 
 const APOSTROPHE = 0x27;
@@ -52,11 +52,13 @@ function needsQuotes(start: usize, end: usize, delimiter: i32): bool {
 export function roomForCsvQuotes(
   delimiter: i32,
   escapesFormulas: bool,
+  validity: usize,
   slices: usize,
   count: i32,
 ): f64 {
   let room: u64 = 0;
   for (let row = 0; row < count; row++) {
+    if (!isValid(validity, row)) continue;
     const start = startOf(slices, row);
     const end = start + lengthOf(slices, row);
     if (needsQuotes(start, end, delimiter) || (escapesFormulas && isFormula(start, end))) {
@@ -70,6 +72,7 @@ export function roomForCsvQuotes(
 export function quoteCsvFields(
   delimiter: i32,
   escapesFormulas: bool,
+  validity: usize,
   slices: usize,
   count: i32,
   target: usize,
@@ -79,7 +82,7 @@ export function quoteCsvFields(
     const start = startOf(slices, row);
     const end = start + lengthOf(slices, row);
     const needsApostrophe = escapesFormulas && isFormula(start, end);
-    if (!needsApostrophe && !needsQuotes(start, end, delimiter)) {
+    if (!isValid(validity, row) || !(needsApostrophe || needsQuotes(start, end, delimiter))) {
       setSpan(results, row, start, <u32>(end - start));
       continue;
     }

@@ -35,19 +35,20 @@ export function joinFieldTexts(
   target: usize,
   slices: usize,
 ): usize {
+  const separator = load<u8>(startOf(punctuation, Punctuation.Separator));
   for (let row = 0; row < count; row++) {
     const start = target;
-    let isFirst = true;
-    target = appendSlice(target, punctuation, Punctuation.Opening);
+    const inside = appendSlice(target, punctuation, Punctuation.Opening);
+    target = inside;
     for (let index = 0; index < partCount; index++) {
       const part = parts + <usize>(index * PartWord.Size);
       if (omitsNulls && !isValid(wordOf(part, PartWord.Validity), row)) continue;
-      if (!isFirst) target = appendSlice(target, punctuation, Punctuation.Separator);
-      isFirst = false;
       target = appendSlice(target, punctuation, Punctuation.FirstLabel + index);
       target = appendValue(target, part, row, punctuation);
+      store<u8>(target++, separator);
     }
-    target = appendSlice(target, punctuation, Punctuation.Closing);
+    // The closing takes the place of the last separator.
+    target = appendSlice(max(inside, target - 1), punctuation, Punctuation.Closing);
     setSpan(slices, row, start, <u32>(target - start));
   }
   return target;

@@ -2,7 +2,8 @@
 // The arrays start as zeros, so a field that never comes is null.
 import { FaultWord, JsonFault, NodeKind, NodeWord, Token, TreeWord } from '../../json-layout';
 import { isValid, lengthOf, set, setSpan, startOf } from '../inline/access';
-import { CLOSE_BRACE, CLOSE_BRACKET, QUOTE, skipBlanks } from './inline/characters';
+import { equalBytes } from '../inline/bytes';
+import { CLOSE_BRACE, CLOSE_BRACKET, skipBlanks } from './inline/characters';
 import { fail, lastFault, lastFaultAddress, lastFaultNode } from './inline/faults';
 import { findField, hasName, insertField, setWord, wordOf } from './inline/nodes';
 import {
@@ -19,14 +20,15 @@ import {
   numberToken,
   readKey,
   roughToken,
-  skipColon,
   skipSeparator,
   skipValue,
+  skipValueInline,
 } from './inline/syntax';
 
 let currentTree: usize = 0;
 let currentRow = 0;
 
+/** The name must lie between `"` and `":`. */
 export function addJsonField(
   tree: usize,
   parent: usize,
@@ -92,7 +94,7 @@ function parseValue(node: usize, index: i32, at: usize, end: usize, depth: i32):
     if (after != 0) setSpan(slices, index, stringStart, stringLength);
     return after;
   }
-  const after = skipValue(at, end, depth);
+  const after = skipValueInline(at, end, depth);
   if (after == 0) return 0;
   setSpan(slices, index, at, <u32>(after - at));
   const takesOnlySomeNumbers = (token & ~accepted) != 0;
@@ -102,12 +104,15 @@ function parseValue(node: usize, index: i32, at: usize, end: usize, depth: i32):
   return after;
 }
 
-/** Whether the text at `at` is a field's name in quotes. The name must need no escapes. @inline */
-function isKeyOf(field: usize, at: usize, end: usize): bool {
-  const length = wordOf(field, NodeWord.NameLength);
-  if (at + length + 2 > end) return false;
-  const isQuoted = <i32>load<u8>(at) == QUOTE && <i32>load<u8>(at + length + 1) == QUOTE;
-  return isQuoted && hasName(field, at + 1, <u32>length);
+/**
+ * The address after `"name":` if that is the text at `at`, or else 0. A field's name lies in memory
+ * between those marks. It must need no escapes.
+ * @inline
+ */
+function skipKeyOf(field: usize, at: usize, end: usize): usize {
+  const length = <u32>wordOf(field, NodeWord.NameLength) + 3;
+  const marked = wordOf(field, NodeWord.Name) - 1;
+  return at + length <= end && equalBytes(marked, length, at, length) ? at + length : 0;
 }
 
 function parseStruct(node: usize, index: i32, at: usize, end: usize, depth: i32): usize {
@@ -118,9 +123,9 @@ function parseStruct(node: usize, index: i32, at: usize, end: usize, depth: i32)
     const key = at;
     let field = <usize>load<u32>(guess);
     let isFolded = false;
-    if (field != 0 && isKeyOf(field, key, end)) {
-      at = skipColon(key + wordOf(field, NodeWord.NameLength) + 2, end);
-      if (at == 0) return 0;
+    at = field != 0 ? skipKeyOf(field, key, end) : 0;
+    if (at != 0) {
+      at = skipBlanks(at, end);
     } else {
       at = readKey(key, end);
       if (at == 0) return 0;
@@ -148,7 +153,7 @@ function parseStruct(node: usize, index: i32, at: usize, end: usize, depth: i32)
       setWord(field, NodeWord.WasFolded, <usize>isFolded);
       at = parseValue(field, index, at, end, depth + 1);
     } else {
-      at = skipValue(at, end, depth + 1);
+      at = skipValueInline(at, end, depth + 1);
     }
     at = skipSeparator(at, end, CLOSE_BRACE);
   }

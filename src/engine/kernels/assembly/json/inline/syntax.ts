@@ -1,5 +1,5 @@
 // The grammar of JSON, with NaN and the infinities as Python writes them. Every function here
-// starts at a byte that is not blank, and reads at most 16 bytes past `end`.
+// starts at a byte that is not blank, and reads at most 17 bytes past `end`.
 //
 // Those who walk an object or an array share one loop:
 //
@@ -81,8 +81,21 @@ export function isNull(at: usize, end: usize): bool {
 
 /** Checks a value of any kind, and returns the address after it. */
 export function skipValue(at: usize, end: usize, depth: i32): usize {
+  return skipValueInline(at, end, depth);
+}
+
+/** As `skipValue`, for the hottest loops: short strings and integers take no call. @inline */
+export function skipValueInline(at: usize, end: usize, depth: i32): usize {
+  const first = <i32>load<u8>(at);
+  if (first == QUOTE && at < end) return skipString(at + 1, end);
+  const digits = digitRun(at);
+  const next = <i32>load<u8>(at + digits);
+  const isInteger = digits > 0 && first != ZERO && (next == COMMA || next == CLOSE_BRACE);
+  return isInteger && at + digits <= end ? at + digits : skipOtherValue(at, end, depth);
+}
+
+function skipOtherValue(at: usize, end: usize, depth: i32): usize {
   const first = peek(at, end);
-  if (first == QUOTE) return skipString(at + 1, end);
   if (<u32>(first - ZERO) < 10) return skipNumber(at, end);
   if (first == OPEN_BRACE) return skipObject(at, end, depth);
   if (first == OPEN_BRACKET) return skipArray(at, end, depth);
@@ -125,12 +138,17 @@ function skipWordOrNegative(at: usize, end: usize): usize {
   return room >= 9 && load<u64>(at + 1) == INFINITY_WORD ? at + 9 : skipNumber(at + 1, end);
 }
 
+/** How many of the next 16 bytes are digits. @inline */
+function digitRun(at: usize): usize {
+  const values = i8x16.sub(v128.load(at), i8x16.splat(<i8>ZERO));
+  return ctz(i8x16.bitmask(i8x16.gt_u(values, i8x16.splat(9))) | 0x10000);
+}
+
 /** @inline */
 function skipDigits(at: usize, end: usize): usize {
   let run: usize;
   do {
-    const values = i8x16.sub(v128.load(at), i8x16.splat(<i8>ZERO));
-    run = ctz(i8x16.bitmask(i8x16.gt_u(values, i8x16.splat(9))) | 0x10000);
+    run = digitRun(at);
     at += run;
   } while (run == 16 && at < end);
   return min(at, end);
