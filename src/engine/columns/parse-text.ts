@@ -140,8 +140,7 @@ export function parseOne(text: string, type: DataType, rules: TextRules): Value 
   if (type.kind === 'binary') return new TextEncoder().encode(text);
   const trimmed = text.trim();
   if (trimmed.length > LONGEST_VALUE) return MALFORMED;
-  // Spreadsheets leave ="123" as it is, so exports protect long ids that way.
-  const bare = rules.mode === 'declared' ? trimmed.replace(/^="(.*)"$/, '$1') : trimmed;
+  const bare = rules.mode === 'declared' ? undress(trimmed) : trimmed;
   const isFloat = type.kind === 'float32' || type.kind === 'float64';
   if (rules.nullWords?.includes(bare) && !(isFloat && /^nan$/i.test(bare))) return null;
   switch (type.kind) {
@@ -167,6 +166,17 @@ export function parseOne(text: string, type: DataType, rules: TextRules): Value 
     default:
       return MALFORMED;
   }
+}
+
+/** How far the full-width forms of East Asian keyboards lie from ASCII. */
+const FULL_WIDTH_DISTANCE = 0xfee0;
+
+/** Takes off what only affects how a value looks. Exports write ="123" to keep an id whole. */
+function undress(text: string): string {
+  return text
+    .replace(/^="(.*)"$/, '$1')
+    .replace(/[\u00a0\u202f]/g, ' ')
+    .replace(/[！-～]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - FULL_WIDTH_DISTANCE));
 }
 
 function readBoolean(text: string, { mode }: TextRules): boolean | Refusal {

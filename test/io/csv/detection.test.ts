@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { DuckDBInstance } from '@duckdb/node-api';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
+import { duckRows } from '../../support/duckdb.js';
 import { realData, realDataTest } from '../../support/real-data.js';
 import { micros, readCsv } from './reading.js';
 
@@ -58,6 +58,12 @@ test('a clean file gives no warning, and each guess gives one', async () => {
   expect(await warnings(CLEAN)).toBe('');
   expect(await warnings(Buffer.from(CLEAN, 'latin1'))).toMatch(/read as Windows-1252/);
   expect(await warnings(`Title\n${CLEAN}`)).toMatch(/header of test.csv is on line 2/);
+  expect(await warnings(`${CLEAN}Total,,21.75\n`)).toMatch(
+    /last row of test.csv starts with "Total"/,
+  );
+  expect(await warnings(`a\n#DIV/0!\n${'1.5\n'.repeat(9)}`)).toMatch(
+    /text because of .* "#DIV\/0!"/,
+  );
   expect(await warnings('1,2\n3,4\n')).toMatch(/no header/);
   expect(await warnings(`${CLEAN},,\n`)).toMatch(/keepEmptyRows/);
   expect(await warnings(`${CLEAN}3,NULL,4\n`)).toMatch(/NULL in column "city" was read as text/);
@@ -211,15 +217,13 @@ realDataTest('reads a Latin-1 export with American dates, with no options', asyn
   const path = realData('supply-chain', 'orders-latin1.csv');
   const columns = ['Order City', 'Order Country', 'order date (DateOrders)', 'Sales'];
   const { rows, rejects } = await readCsv(readFileSync(path), { columns, morselBytes: 30_000 });
-  const duck = await (await DuckDBInstance.create(':memory:')).connect();
-  const expected = await duck.runAndReadAll(
+  const expected = await duckRows(
     `SELECT "Order City", "Order Country", epoch_us(strptime("order date (DateOrders)", '%m/%d/%Y %H:%M')), Sales::DOUBLE
      FROM read_csv($1, encoding = 'latin-1', all_varchar = true)`,
     [path],
   );
-  duck.closeSync();
   expect(rejects).toEqual([]);
-  expect(rows).toEqual(expected.getRows());
+  expect(rows).toEqual(expected);
   expect(rows[0][2]).toBe(micros('2018-01-13T00:33Z'));
   expect(rows.map((row) => row[1])).toContain('México');
 });

@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { DuckDBInstance } from '@duckdb/node-api';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HeddleError } from '../../../src/engine/errors.js';
 import { seeded } from '../../support/arbitraries.js';
+import { duckRows } from '../../support/duckdb.js';
 import { scratchFolder, testTask } from '../../support/task.js';
 import { readCsv } from './reading.js';
 
@@ -64,7 +64,6 @@ test('reads a record that is far longer than a piece, also from a stream', async
 });
 
 test('agrees with DuckDB at any piece and batch size', async () => {
-  const duck = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
   const path = join(scratchFolder(), 'table.csv');
   const task = testTask();
   const text = fc.string({
@@ -98,19 +97,16 @@ test('agrees with DuckDB at any piece and batch size', async () => {
       );
       const contents = lines.join(end) + end;
       writeFileSync(path, contents);
-      const expected = await duck.runAndReadAll(
+      const expected = await duckRows(
         `FROM read_csv($1, auto_detect = false, header = true, delim = $2, quote = '"', escape = '"',
            columns = {a: 'BIGINT', b: 'VARCHAR', c: 'DOUBLE', d: 'VARCHAR'})`,
         [path, delimiter],
       );
       const schema = 'a BIGINT, b STRING, c DOUBLE, d STRING';
-      expect((await readCsv(contents, { schema, task, ...sizes })).rows).toEqual(
-        expected.getRows(),
-      );
+      expect((await readCsv(contents, { schema, task, ...sizes })).rows).toEqual(expected);
     },
   );
   await fc.assert(property, seeded(60));
-  duck.closeSync();
 });
 
 /** The grammar, one record at a time: each gives its fields, or nothing if it is malformed. */

@@ -70,6 +70,12 @@ function concludeOne(
   }
   if (declared && styles.length === 0) return { type: declared, spelling: shared };
   if (!declared && (styles.length === 0 || !survey.hasValues)) {
+    if (survey.misfit !== undefined) {
+      const example = JSON.stringify(survey.misfit.slice(0, 60));
+      warn(
+        `In ${path}, column "${name}" is read as text because of a few values such as ${example}.`,
+      );
+    }
     // The null type gives way to any other when the files of a table are merged.
     return { type: sawAll && !survey.hasText ? NULL : STRING, spelling: shared };
   }

@@ -3,9 +3,10 @@ import { namesOf } from '../../../engine/plan/names.js';
 import { type DataType, type Schema, isInteger, isNumeric } from '../../../engine/plan/types.js';
 import type { ReadableFile } from '../../storage/store.js';
 import type { InspectContext, Inspection } from '../../table/format.js';
-import type { CsvColumn, CsvLayout } from '../layout.js';
+import type { CsvLayout } from '../layout.js';
 import { type CsvOptions, checkCsvOptions } from '../options.js';
 import { conclude, isTemporal } from './conclusions.js';
+import { warnOfNullWords, warnOfTotal } from './doubts.js';
 import { findFields } from './names.js';
 import { surveyFile } from './sampling.js';
 import { type Outline, outlineFile } from './shape.js';
@@ -39,6 +40,8 @@ export async function inspectCsv(
   });
   const textColumns = columns.filter((_, index) => schema[index]!.type.kind === 'string');
   if (!options.nullValues) warnOfNullWords(file.path, textColumns, outline, warn);
+  if (textColumns.some(({ field }) => field === 0) || isInferred)
+    await warnOfTotal(file, outline, warn);
   return {
     schema,
     allNames: names,
@@ -83,25 +86,4 @@ function twoColumns(file: string, column: string): InputError {
       'with the columnNames option, with the header option false and the skipRows option 1.',
     { file, column },
   );
-}
-
-const LIKE_NULL = /NULL|\\N|#?N\/A/i;
-
-/** In a column of text such a word may be meant as it stands, so it is kept, but not in silence. */
-function warnOfNullWords(
-  file: string,
-  textColumns: readonly CsvColumn[],
-  { firstRows }: Outline,
-  warn: InspectContext['warn'],
-): void {
-  const rows = firstRows.filter((row) => LIKE_NULL.test(row.written));
-  for (const { name, field } of textColumns) {
-    const word = rows
-      .map(({ cells }) => cells[field])
-      .find((cell) => cell && LIKE_NULL.exec(cell)?.[0] === cell);
-    if (word === undefined) continue;
-    warn(
-      `In ${file}, ${word} in column "${name}" was read as text. To read it as null, set the nullValues option.`,
-    );
-  }
 }

@@ -4,14 +4,14 @@
 // with a decimal comma and the day first. A style drops out when the values prove it wrong. If both
 // last and they give different values, the column is ambiguous.
 import { ROUNDED_ID } from '../../../engine/columns/parse-text-numbers.js';
-import { Refusal, type TextRules } from '../../../engine/columns/parse-text-rules.js';
+import { MALFORMED, Refusal, type TextRules } from '../../../engine/columns/parse-text-rules.js';
 import { parseOne, parseText } from '../../../engine/columns/parse-text.js';
 import { readValues } from '../../../engine/columns/values.js';
 import { type FlatVector, sliceVector, widthOf } from '../../../engine/columns/vector.js';
 import { kernels } from '../../../engine/kernels/kernels.js';
 import type { Arena } from '../../../engine/memory/arena.js';
-import { bytesAt } from '../../../engine/memory/views.js';
-import { type DataType, INT64 } from '../../../engine/plan/types.js';
+import { bytesAt, int32sAt } from '../../../engine/memory/views.js';
+import type { DataType } from '../../../engine/plan/types.js';
 import { INFERRED_TYPES } from '../../text/type-of-text.js';
 import { type Spelling, textRules } from '../layout.js';
 import type { CsvOptions } from '../options.js';
@@ -27,11 +27,17 @@ function textAt(text: FlatVector, row: number, arena: Arena): string {
   return readValues(sliceVector(text, row, 1), arena)[0] as string;
 }
 
+function countPresent({ validity, length }: FlatVector): number {
+  return validity ? kernels.countMask(validity, length) : length;
+}
+
 export class ColumnSurvey {
   /** Those that are still possible. */
   styles: Style[];
   /** A text to which the two styles give different values. */
   disputed: string | undefined;
+  /** A text that ruled out a type which most others fit. */
+  misfit: string | undefined;
   hasText = false;
   /** Whether some text was more than a spelling of null. */
   hasValues = false;
@@ -72,15 +78,14 @@ export class ColumnSurvey {
   }
 
   observe(text: FlatVector, arena: Arena): void {
-    const firstRow = text.validity ? bytesAt(text.validity, text.length).indexOf(1) : 0;
-    if (text.length === 0 || firstRow < 0) return;
+    if (countPresent(text) === 0) return;
     this.hasText = true;
     const vectors = this.declared
       ? this.keepBetterStyle(text, this.declared, arena)
-      : this.keepFittingTypes(text, textAt(text, firstRow, arena), arena);
+      : this.keepFittingTypes(text, arena);
     const [one, other] = vectors;
     if (!one) return;
-    this.hasValues ||= !one.validity || kernels.countMask(one.validity, one.length) > 0;
+    this.hasValues ||= countPresent(one) > 0;
     if (!other || this.disputed !== undefined) return;
     const row = firstDifference(one, other);
     if (row !== undefined) this.disputed = textAt(text, row, arena);
@@ -95,21 +100,42 @@ export class ColumnSurvey {
   }
 
   /** Returns the values in the widest type of each style that is left. */
-  private keepFittingTypes(text: FlatVector, firstText: string, arena: Arena): FlatVector[] {
+  private keepFittingTypes(text: FlatVector, arena: Arena): FlatVector[] {
+    const validity = bytesAt(text.validity, text.validity && text.length);
+    const ends = text.validity
+      ? [validity.indexOf(1), validity.lastIndexOf(1)]
+      : [0, text.length - 1];
+    const examples = ends.map((row) => textAt(text, row, arena));
     const vectors = this.styles.flatMap((style) => {
-      const fitting = style.types.flatMap((type) => {
-        // Most types fail on the first text, which saves failing on all the others, slowly.
-        const first = parseOne(firstText, type, style.rules);
-        this.hasRoundedId ||= type === INT64 && first === ROUNDED_ID;
-        if (first instanceof Refusal) return [];
-        const { vector, failed } = parseText(text, type, style.rules, arena);
-        return failed.count === 0 ? [vector] : [];
-      });
+      const fitting = style.types.flatMap(
+        (type) => this.fit(text, examples, type, style.rules, arena) ?? [],
+      );
       style.types = fitting.map((vector) => vector.type);
       return fitting.slice(-1);
     });
     this.styles = this.styles.filter((style) => style.types.length > 0);
     return vectors;
+  }
+
+  private fit(
+    text: FlatVector,
+    examples: readonly string[],
+    type: DataType,
+    rules: TextRules,
+    arena: Arena,
+  ): FlatVector | undefined {
+    const results = examples.map((example) => parseOne(example, type, rules));
+    this.hasRoundedId ||= results.includes(ROUNDED_ID);
+    // Most types fail on the examples, which saves failing on all the other texts, slowly.
+    if (results.every((result) => result instanceof Refusal)) return undefined;
+    const { vector, failed } = parseText(text, type, rules, arena);
+    if (failed.count === 0) return vector;
+    const misfit = textAt(text, int32sAt(failed.rows, 1)[0]!, arena);
+    const refusal = parseOne(misfit, type, rules);
+    this.hasRoundedId ||= refusal === ROUNDED_ID;
+    const isRare = failed.count * 4 <= countPresent(vector);
+    if (refusal === MALFORMED && isRare) this.misfit = misfit;
+    return undefined;
   }
 }
 
