@@ -1,12 +1,11 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { createEngine, productRanks } from 'heddle';
 import { expect, onTestFinished, test } from 'vitest';
 import { writeEventsCsv } from '../../bench/generators/events.js';
 import longWay from '../../examples/ranks-the-long-way.js';
-import { productRanks } from '../../src/index.js';
 import { duckRows } from '../support/duckdb.js';
-import { testEngine } from '../support/engine.js';
 import { realData, realDataTest } from '../support/real-data.js';
 import { scratchFolder } from '../support/task.js';
 
@@ -62,7 +61,9 @@ test('the job with a user function runs from the command line', async () => {
 });
 
 async function expectLongWayToAgree(input) {
-  const engine = testEngine({ morselSize: '64KB' });
+  // The example imports the built package, so the engine must be that one's too.
+  const engine = createEngine({ morselSize: '64KB' });
+  onTestFinished(() => engine.close());
   const [long, short] = ['long', 'short'].map((name) => join(scratchFolder(), name));
   let counters;
   engine.on('metrics', (metrics) => (counters ??= metrics.counters));
