@@ -6,7 +6,7 @@ import {
   type JobOptions,
   productRanks,
   type ProductRanksOptions,
-} from '../jobs/index.js';
+} from '../index.js';
 import { FlagGroup } from './options/group.js';
 import { instant, jsonFile } from './options/values.js';
 

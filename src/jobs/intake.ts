@@ -1,4 +1,5 @@
 // Which files a job takes, and the count of the rows in them.
+import { relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type ActionOptions,
@@ -62,9 +63,17 @@ export async function takeInput(
       const intake = new Intake(increment.files, signal, increment);
       return intake.summary(increment.files.length > 0 ? await write(intake) : []);
     } catch (error) {
-      const wasOvertaken = error instanceof HeddleError && error.code === 'WRITE_CONFLICT';
-      if (!wasOvertaken || attempt === MOST_ATTEMPTS) throw error;
+      if (attempt === MOST_ATTEMPTS || !wasOvertaken(error, outputs)) throw error;
     }
     await sleep(Math.random() * 50 * attempt);
   }
+}
+
+/** Another run's commit shows as a conflict, or as stored files that go while they are read. */
+function wasOvertaken(error: unknown, outputs: readonly string[]): boolean {
+  if (!(error instanceof HeddleError)) return false;
+  const { code, file = '' } = error as HeddleError;
+  if (code === 'WRITE_CONFLICT') return true;
+  const isStored = outputs.some((output) => !relative(output, file).startsWith('..'));
+  return isStored && (code === 'INPUT_CHANGED' || code === 'INPUT_NOT_FOUND');
 }

@@ -16,7 +16,7 @@ async function download(store, address) {
     if (!path.endsWith('.parquet')) continue;
     const copy = join(folder, path.slice(address.length));
     mkdirSync(dirname(copy), { recursive: true });
-    writeFileSync(copy, await store.readSmall(path));
+    writeFileSync(copy, (await store.readSmall(path)).bytes);
   }
   return folder;
 }
