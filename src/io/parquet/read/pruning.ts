@@ -1,6 +1,6 @@
 // Deciding from statistics that no row of a row group can pass a filter.
 import type { Call, Expression, Value } from '../../../engine/plan/expressions.js';
-import { type DataType, isFloat, isInteger, isNested } from '../../../engine/plan/types.js';
+import { type DataType, isFloat, isInteger, isNested, sameType } from '../../../engine/plan/types.js';
 import type { ParquetLayout } from './layout.js';
 import { type ColumnTree, type Leaf, fieldOf } from './schema.js';
 import { statisticsOf } from './statistics.js';
@@ -64,9 +64,9 @@ class Judge {
         return outcome === (name === 'isNull') ? mayBeNull : mayHaveValue;
       }
       case 'in': {
-        const [subject, ...choices] = args.map((arg) => this.extentOf(arg));
-        if (!outcome || choices.length === 0) return true;
-        return choices.some((choice) => possibleSigns(subject!, choice).includes(0));
+        if (!outcome) return true;
+        const subject = this.extentOf(args[0]!);
+        return args.slice(1).some((choice) => possibleSigns(subject, this.extentOf(choice)).includes(0));
       }
       default:
         return this.comparisonMayBe(outcome, condition);
@@ -92,7 +92,8 @@ class Judge {
       return keepsValues(source.type, expression.type) ? this.extentOf(source) : ANYTHING;
     }
     const tree = this.treeOf(expression);
-    return tree ? this.extentOfLeaf(this.layout.leaves[tree.leaf]!) : ANYTHING;
+    if (!tree || !sameType(tree.type, expression.type)) return ANYTHING;
+    return this.extentOfLeaf(this.layout.leaves[tree.leaf]!);
   }
 
   private treeOf(expression: Expression): ColumnTree | undefined {

@@ -145,7 +145,8 @@ class TreeBuilder {
     const typeLength = physical === Physical.Int96 ? 12 : asCount(declaredLength);
     const annotation = annotationOf(node.element);
     const type = typeOf(annotation, physical, typeLength);
-    if (!type || !(physical in Physical) || !(typeLength <= LIMITS.pageBytes)) {
+    const isSized = physical !== Physical.FixedBytes || typeLength > 0;
+    if (!type || !(physical in Physical) || !isSized) {
       throw damaged({ ...this.place, column: node.path }, 'its type is not one that Parquet has');
     }
     const maxRepetition = enclosures.filter(({ kind }) => kind === 'list').length;
