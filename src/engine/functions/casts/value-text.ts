@@ -57,7 +57,7 @@ function floatText(value: number): string {
 }
 
 /** The number with the fewest digits that rounds to a float32. */
-export function shortestFloat32(value: number): number {
+function shortestFloat32(value: number): number {
   if (!Number.isFinite(value) || value === 0) return value;
   for (let digits = 1; ; digits++) {
     const candidate = Number(value.toPrecision(digits));

@@ -1,10 +1,13 @@
 // Writing ASCII. Each function returns the end of what it wrote, and may overwrite 7 bytes past it.
 import { get } from '../../inline/access';
+import { multiplyHigh } from './wide';
 
 export const ZERO: u8 = 0x30;
 
 const EIGHT_ZEROS: u64 = 0x3030303030303030;
 const TEN_TO_8: u64 = 100_000_000;
+/** 2^90 / 10^8, rounded up. V8 does not itself turn a 64-bit division into a multiplication. */
+const RECIPROCAL_OF_TEN_TO_8: u64 = 0xabcc77118461cefd;
 
 const POWERS_OF_TEN = memory.data<u64>(
   // prettier-ignore
@@ -34,7 +37,7 @@ function eightDigits(value: u32): u64 {
 /** Writes exactly `digits` digits, at least one, which must be enough for the value. */
 export function putDigits(at: usize, value: u64, digits: i32): usize {
   if (digits > 8) {
-    const leading = value / TEN_TO_8;
+    const leading = multiplyHigh(value, RECIPROCAL_OF_TEN_TO_8) >> 26;
     at = putDigits(at, leading, digits - 8);
     value -= leading * TEN_TO_8;
     digits = 8;

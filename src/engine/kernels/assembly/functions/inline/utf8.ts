@@ -2,7 +2,7 @@
 import { equalBytes } from '../../inline/bytes';
 
 /** A bit for each of the next 16 bytes that lies within `remaining`. @inline */
-export function bitsWithin(remaining: u32): i32 {
+function bitsWithin(remaining: u32): i32 {
   return (1 << (<i32>min<u32>(remaining, 16))) - 1;
 }
 
