@@ -47,7 +47,7 @@ export function ordersParquet(rows: number): string {
 }
 
 /** An input gets its name only once complete, so an interrupted run leaves nothing to mistrust. */
-function cached(name: string, generate: (path: string, scratch: string) => void): string {
+export function cached(name: string, generate: (path: string, scratch: string) => void): string {
   const path = join(DATA_FOLDER, name);
   if (existsSync(path)) return path;
   console.error(`Generating ${path}`);

@@ -7,7 +7,7 @@ import { queryDuckDb } from './duckdb.js';
 import { DATA_FOLDER } from './inputs.js';
 import peers from './peers/package.json' with { type: 'json' };
 import { formatResult } from './report.js';
-import { WORKLOADS } from './workloads/index.js';
+import { HEADLINES, WORKLOADS } from './workloads/index.js';
 
 function positive(text: string): number {
   if (!(Number(text) > 0)) throw new InvalidArgumentError('Give a number above 0.');
@@ -16,6 +16,12 @@ function positive(text: string): number {
 
 const whole = (text: string): number => Math.ceil(positive(text));
 
+function workloadsNamed(name: string, earlier: string[] = []): string[] {
+  if (name === 'all') return Object.keys(WORKLOADS);
+  if (!Object.hasOwn(WORKLOADS, name)) throw new InvalidArgumentError('See --help for the names.');
+  return [...earlier, name];
+}
+
 const catalogue = Object.entries(WORKLOADS).map(
   ([name, { description }]) => `  ${name.padEnd(22)}${description}`,
 );
@@ -23,7 +29,7 @@ const catalogue = Object.entries(WORKLOADS).map(
 program
   .name('npm run bench --')
   .description('Times Heddle and its peers as whole processes, and checks that they agree.')
-  .addArgument(new Argument('[workloads...]', 'the default is all').choices(Object.keys(WORKLOADS)))
+  .addArgument(new Argument('[workloads...]', `names from the list below, or all (default: ${HEADLINES.join(' ')})`).argParser(workloadsNamed))
   .option('--scale <factor>', 'multiplies the size of every input', positive, 1)
   .option('--runs <count>', 'timed runs of each contender', whole, 5)
   .option('--threads <count>', 'threads for every engine', whole, availableParallelism())
@@ -55,7 +61,8 @@ const record = {
 
 mkdirSync(dirname(json), { recursive: true });
 if (options.scale !== 1) console.log(`Every size below is multiplied by ${options.scale}.\n`);
-for (const name of program.args.length > 0 ? program.args : Object.keys(WORKLOADS)) {
+const [named] = program.processedArgs as [string[] | undefined];
+for (const name of named?.length ? named : HEADLINES) {
   const result = (workloads[name] = await runContest(WORKLOADS[name]!, options));
   console.log(formatResult(name, result));
   writeFileSync(json, `${JSON.stringify(record, null, 2)}\n`);

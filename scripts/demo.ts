@@ -33,14 +33,15 @@ const DEMOS: Record<string, Demo> = {
         .join(names, { on: 'product_id' })
         .sort('category_id', 'rank_by_revenue')
         .toArray();
-      console.log("\nEach category's top sellers in November 2019, by revenue:");
+      const lines = ["\nEach category's top sellers in November 2019, by revenue:"];
       for (const row of best) {
         if (row.rank_by_revenue === 1)
-          console.log(`\n${row.category ?? `category ${row.category_id}`}`);
+          lines.push(`\n${row.category ?? `category ${row.category_id}`}`);
         const product = `${row.product_id} ${row.brand ?? ''}`.padEnd(20);
         const figures = `${String(row.tot_sales).padStart(5)} sold ${Number(row.sales_rev).toFixed(2).padStart(12)}`;
-        console.log(`  ${row.rank_by_revenue}. product ${product}${figures}`);
+        lines.push(`  ${row.rank_by_revenue}. product ${product}${figures}`);
       }
+      console.log(lines.join('\n'));
     },
   },
   dimensions: {

@@ -1,7 +1,7 @@
 import { createEngine, type Engine, HeddleError } from '../index.js';
 import { EXIT } from './exit-codes.js';
 import { Interruption } from './interruption.js';
-import type { JobCommand } from './options/job-command.js';
+import type { FlaggedCommand } from './options/group.js';
 import { ENGINE, GCS, REPORTING, S3 } from './options/shared.js';
 import { Reporter } from './output/reporter.js';
 
@@ -17,7 +17,7 @@ export interface Session {
  * invalid argument is a wrong call, unless `work` is a user's script, where it is a failed job.
  */
 export async function inSession(
-  command: JobCommand,
+  command: FlaggedCommand,
   work: (session: Session) => Promise<void>,
   { isScript = false } = {},
 ): Promise<void> {

@@ -1,4 +1,4 @@
-import { type Command, Option, type OptionValues } from 'commander';
+import { Command, Option, type OptionValues } from 'commander';
 
 export interface Flag {
   /** Such as `--max-rejects <count>`. */
@@ -40,5 +40,26 @@ export class FlagGroup<Values> {
 
   #entries(): [string, Flag][] {
     return Object.entries(this.flags);
+  }
+}
+
+/** A subcommand that knows which of its flags sets which API option. */
+export class FlaggedCommand extends Command {
+  readonly #groups: FlagGroup<object>[] = [];
+
+  addGroups(groups: readonly FlagGroup<object>[]): this {
+    for (const group of groups) group.addTo(this);
+    this.#groups.push(...groups);
+    return this;
+  }
+
+  addTo(parent: Command): this {
+    parent.addCommand(this.copyInheritedSettings(parent));
+    return this;
+  }
+
+  /** The flag that sets an API option, if this command has one. */
+  flagFor(name: string): string | undefined {
+    return this.#groups.map((group) => group.flagFor(name)).find(Boolean);
   }
 }

@@ -1,4 +1,5 @@
 // The flags that every command that runs an engine can have. A new flag is one entry here.
+import type { OptionValues } from 'commander';
 import type { EngineOptions, GcsOptions, JobOptions, ReadOptions, S3Options } from '../../index.js';
 import { FlagGroup } from './group.js';
 import {
@@ -23,7 +24,7 @@ export const WRITING = new FlagGroup<Pick<JobOptions, 'mode' | 'compression'>>('
   },
 });
 
-export const BAD_ROWS = new FlagGroup<ReadOptions>('Bad rows (by default, one fails the job)', {
+const BAD_ROWS = new FlagGroup<ReadOptions>('Bad rows (by default, one fails the job)', {
   rejects: {
     flags: '--rejects <path>',
     help: 'go on, and write them to this .jsonl or .csv file, or folder',
@@ -109,6 +110,12 @@ export const READING = new FlagGroup<ReadOptions>(
     },
   },
 );
+
+export function readOptionsIn(parsed: OptionValues): ReadOptions {
+  const options = { ...BAD_ROWS.valuesIn(parsed), ...READING.valuesIn(parsed) };
+  // Commander cannot hold null as a flag's value.
+  return options.quote === 'none' ? { ...options, quote: null } : options;
+}
 
 export const ENGINE = new FlagGroup<EngineOptions>('Engine', {
   threads: {
