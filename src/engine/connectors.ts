@@ -37,6 +37,10 @@ export interface Source {
   /** A few words for `explain()` and progress, such as `parquet events/ (12 files)`. */
   readonly label: string;
   readonly schema: Schema;
+  /** About how many rows it has, if that is known without reading them. It guides join order. */
+  readonly rows?: number | undefined;
+  /** Its size as stored, from which rows are guessed where `rows` is absent. */
+  readonly bytes?: number | undefined;
   scan(request: ScanRequest, query: QueryContext): Promise<Scan>;
 }
 

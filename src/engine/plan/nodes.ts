@@ -42,6 +42,9 @@ export interface ScanNode {
   readonly schema: Schema;
   /** Hints only: a filter above still applies them. */
   readonly filters: readonly Expression[];
+  /** The source's estimates of its whole size. */
+  readonly rows?: number | undefined;
+  readonly bytes?: number | undefined;
 }
 
 /**

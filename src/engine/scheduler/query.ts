@@ -76,8 +76,9 @@ export class Query implements QueryContext {
   }
 
   scanOf(source: Source): Plan {
-    const { label, schema } = source;
-    return { kind: 'scan', source: this.sources.push(source) - 1, label, schema, filters: [] };
+    const { label, schema, rows, bytes } = source;
+    const index = this.sources.push(source) - 1;
+    return { kind: 'scan', source: index, label, schema, filters: [], rows, bytes };
   }
 
   warn(message: string): void {
