@@ -1,17 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { createEngine } from '../../src/io/public.js';
+import { measured, sharedEngine } from '../support/engine.js';
 import { scratchFolder } from '../support/task.js';
 import { folderWith, parquet } from './table/read/scanning.js';
 
-const engine = createEngine({ threads: 2, morselSize: '64KB' });
-afterAll(() => engine.close());
-
-async function counted(act) {
-  let counters;
-  const result = await act({ onMetrics: (metrics) => (counters = metrics.counters) });
-  return { result, counters };
-}
+const engine = sharedEngine({ morselSize: '64KB' });
 
 test('reads small and large files of every format as one table, in the order of the input', async () => {
   const ids = (from, count) => Array.from({ length: count }, (_, index) => from + index);
@@ -29,8 +23,8 @@ test('a query on one partition of a table that Heddle wrote opens no other file'
   const rows = ['01', '02', '1'].map((month, id) => ({ id, month }));
   const schema = { id: 'int32', month: 'string' };
   await engine.fromRows(rows, { schema }).writeParquet(table, { partitionBy: ['month'] });
-  const all = await counted((options) => engine.readParquet(table).toArray(options));
-  const one = await counted((options) =>
+  const all = await measured((options) => engine.readParquet(table).toArray(options));
+  const one = await measured((options) =>
     engine
       .readParquet(table)
       .filter((c) => c.month.eq('1'))
@@ -54,7 +48,7 @@ test('rows read are rows kept and rows rejected, and the limit counts across thr
   await expect(write(59)).rejects.toMatchObject({ code: 'TOO_MANY_REJECTS' });
   expect([existsSync(rejects), existsSync(`${output}/table`)]).toEqual([false, false]);
 
-  const { result, counters } = await counted((options) => write(60, options));
+  const { result, counters } = await measured((options) => write(60, options));
   expect([result.rows, counters.rowsRead, counters.rowsRejected]).toEqual([59_940, 59_940, 60]);
   const found = readFileSync(rejects, 'utf8')
     .trim()
@@ -73,9 +67,9 @@ test('explaining a query leaves the rejects of the last run', async () => {
 test('each action finds the files anew', async () => {
   const folder = await folderWith({ 'a.csv': 'id\n1\n' });
   const frame = engine.read(folder);
-  expect(Number(await frame.count())).toBe(1);
+  expect(await frame.count()).toBe(1);
   writeFileSync(`${folder}/b.csv`, 'id\n2\n');
-  expect(Number(await frame.count())).toBe(2);
+  expect(await frame.count()).toBe(2);
 });
 
 test('refuses an option of another format, an unknown store and a misspelt store option', async () => {

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { createEngine } from '../../src/io/public.js';
+import { describe, expect, test } from 'vitest';
 import { parquet } from '../io/table/read/scanning.js';
+import { testEngine } from '../support/engine.js';
 import { CLOUDS, cloudPlace } from './places.js';
 
 const isDownload = ({ range }) => range !== undefined;
@@ -12,8 +12,7 @@ describe.each(CLOUDS)('%s', (cloud) => {
     for (const [name, contents] of Object.entries(files)) {
       await place.store.writeSmall(`${place.root}/${name}`, Buffer.from(await contents));
     }
-    const engine = createEngine({ threads: 2, morselSize: '1MB', stores: place.stores });
-    onTestFinished(() => engine.close());
+    const engine = testEngine({ morselSize: '1MB', stores: place.stores });
     place.proxy.requests.length = 0;
     return { ...place, engine };
   }

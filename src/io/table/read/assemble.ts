@@ -38,8 +38,9 @@ interface CurrentFile {
 }
 
 export class RowAssembler {
-  /** One for each combination of a file's columns and its folders' names. */
-  private readonly plans = new Map<string, CompiledPlan>();
+  /** By a file's columns, and then by the names of its partitions. */
+  private readonly plans = new Map<string, Map<string, CompiledPlan>>();
+  private latest: { shape: Shape; plans: Map<string, CompiledPlan> } | undefined;
   private readonly fileArena: Arena;
   private readonly arena: Arena;
   private file: CurrentFile | undefined;
@@ -99,17 +100,28 @@ export class RowAssembler {
   }
 
   private planFor(file: TableFile, shape: Shape): CompiledPlan {
-    const key = JSON.stringify([shape.inferred, shape.schema, namesOf(file.partitions)]);
-    if (!this.plans.has(key)) {
+    const plans = this.plansFor(shape);
+    const key = JSON.stringify(namesOf(file.partitions));
+    if (!plans.has(key)) {
       const plan = planFile(this.settings.request, shape, file);
       const converters = plan.sources.map((source) =>
         source.kind === 'file'
           ? converterFor(source.conversion, this.task.settings.timeZone)
           : undefined,
       );
-      this.plans.set(key, { ...plan, converters });
+      plans.set(key, { ...plan, converters });
     }
-    return this.plans.get(key)!;
+    return plans.get(key)!;
+  }
+
+  /** Files with equal columns mostly follow each other, and often share one object. */
+  private plansFor(shape: Shape): Map<string, CompiledPlan> {
+    if (this.latest?.shape !== shape) {
+      const key = JSON.stringify([shape.inferred, shape.schema]);
+      if (!this.plans.has(key)) this.plans.set(key, new Map());
+      this.latest = { shape, plans: this.plans.get(key)! };
+    }
+    return this.latest.plans;
   }
 
   private makerOf(

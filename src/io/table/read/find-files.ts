@@ -57,6 +57,7 @@ export async function findInputs(
   const seen = new Set<string>();
   return inputs.map((input) => {
     const files = input.files.filter(({ listedAs }) => {
+      if (inputs.length === 1) return true;
       const before = seen.size;
       return seen.add(absolutePath(listedAs)).size > before;
     });

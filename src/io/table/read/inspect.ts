@@ -2,14 +2,16 @@
 // the workers for many, and just before reading for a small file that nobody had to look at.
 import { deserialize, serialize } from 'node:v8';
 import { readValues, vectorOf } from '../../../engine/columns/values.js';
+import type { FlatVector } from '../../../engine/columns/vector.js';
 import { InputError } from '../../../engine/errors.js';
+import { bytesOfRow } from '../../../engine/json/parser.js';
 import { withArena } from '../../../engine/memory/arena.js';
 import type { Task } from '../../../engine/operators/task.js';
 import { namesOf, suggestName } from '../../../engine/plan/names.js';
 import { BINARY, type Schema, childTypes, isNested } from '../../../engine/plan/types.js';
 import { type Block, type SpoolWriter, blocksOf } from '../../../engine/spool/spool.js';
 import type { DeclaredSchema } from '../../schema/declared.js';
-import type { FileInfo, ReadableFile } from '../../storage/store.js';
+import type { FileInfo, OpenFile, ReadableFile } from '../../storage/store.js';
 import type { Inspection } from '../format.js';
 import type { PartitionText } from '../hive.js';
 import { detectFormat } from './detect-format.js';
@@ -120,7 +122,7 @@ export interface Findings {
   /** Files with equal shapes share one object, which crosses threads once. */
   readonly shape: Shape;
   readonly layout?: unknown;
-  /** The file's bytes and its `Inspected`, for `loadKeptFile`. */
+  /** For `openKeptFile`. */
   readonly kept?: Block;
 }
 
@@ -163,18 +165,28 @@ export function startInspector(
   return (files) => inspectFiles(files, reading, opener, task);
 }
 
-/** A kept file is a block of one row, so it shares the engine's memory budget and can spill. */
-function keepFile(spool: SpoolWriter, tag: number, bytes: Uint8Array, inspected: Inspected): void {
+/**
+ * A kept file is a block of one row, so it shares the engine's memory budget and can spill. Its
+ * layout is kept too, unless that is a Parquet footer, which is parsed again faster than it is cloned.
+ */
+function keepFile(spool: SpoolWriter, tag: number, bytes: Uint8Array, found: Inspected): void {
+  const layout = found.shape.format === 'parquet' ? null : serialize(found.layout);
   withArena((arena) => {
-    const columns = [bytes, serialize(inspected)].map((part) => vectorOf(BINARY, [part], arena));
+    const columns = [bytes, layout].map((part) => vectorOf(BINARY, [part], arena));
     spool.write({ length: 1, columns }, tag);
   });
 }
 
-export function loadKeptFile(kept: Block, task: Task): { bytes: Uint8Array; inspected: Inspected } {
-  return withArena((arena) => {
-    const { columns } = task.readBlock(kept, [BINARY, BINARY], arena);
-    const [bytes, inspected] = columns.map((column) => readValues(column, arena)[0] as Uint8Array);
-    return { bytes: bytes!, inspected: deserialize(inspected!) as Inspected };
-  });
+export function openKeptFile(
+  path: string,
+  kept: Block,
+  task: Task,
+): { contents: OpenFile; layout: unknown } {
+  const arena = task.createArena();
+  const [bytes, layout] = task.readBlock(kept, [BINARY, BINARY], arena).columns as FlatVector[];
+  const [serialized] = readValues(layout!, arena) as [Uint8Array | null];
+  return {
+    contents: { ...fileInMemory(path, bytesOfRow(bytes!, 0)), close: async () => arena.release() },
+    layout: serialized ? deserialize(serialized) : undefined,
+  };
 }

@@ -26,6 +26,7 @@ export function withPartitionColumns(
 ): Schema {
   const columns = inFiles.map(({ name }) => ({ name, texts: new Set<string | null>(), files: 0 }));
   for (const { partitions } of files) {
+    if (partitions.length === 0) continue;
     const partners = pairNames(namesOf(partitions), namesOf(columns));
     for (const [index, { name, text }] of partitions.entries()) {
       const partner = partners[index] ?? columns.push({ name, texts: new Set(), files: 0 }) - 1;

@@ -6,7 +6,7 @@ import type { OpenFile } from '../../storage/store.js';
 import type { Piece, PieceReader } from '../format.js';
 import { RowAssembler } from './assemble.js';
 import { type FormatName, loadFormat } from './formats.js';
-import { type Inspected, inspectFile, loadKeptFile } from './inspect.js';
+import { type Inspected, inspectFile, openKeptFile } from './inspect.js';
 import { FileOpener } from './opener.js';
 import { RejectCollector, type TaskRejects } from './rejects.js';
 import type { FileMorsel, FilePart, ReaderSettings } from './scan.js';
@@ -14,7 +14,7 @@ import { fileInMemory, loadAhead } from './small-files.js';
 
 interface Opened {
   readonly contents: OpenFile;
-  readonly inspected?: Inspected;
+  readonly layout?: unknown;
 }
 
 export function startFileReader(settings: ReaderSettings, task: Task): Reader<FileMorsel> {
@@ -72,15 +72,15 @@ class FileReader implements Reader<FileMorsel> {
 
   private async open({ file, kept, split }: FilePart): Promise<Opened> {
     if (split) return { contents: await this.opener.open(file) };
-    const { bytes, inspected } = kept
-      ? loadKeptFile(kept, this.task)
-      : { bytes: await this.opener.readWhole(file) };
-    return { contents: fileInMemory(file.path, bytes), inspected };
+    if (kept) return openKeptFile(file.path, kept, this.task);
+    return { contents: fileInMemory(file.path, await this.opener.readWhole(file)) };
   }
 
-  private async inspected(part: FilePart, { contents, inspected }: Opened): Promise<Inspected> {
-    if (part.split) return { shape: part.split.shape, layout: undefined };
-    return inspected ?? inspectFile(contents, part, this.settings.reading, this.task);
+  private async inspected(part: FilePart, { contents, layout }: Opened): Promise<Inspected> {
+    const { shape } = part;
+    if (shape && (part.split || layout !== undefined)) return { shape, layout };
+    const found = await inspectFile(contents, part, this.settings.reading, this.task);
+    return { shape: shape ?? found.shape, layout: found.layout };
   }
 
   private async pieceReaderFor(name: FormatName): Promise<PieceReader<Piece>> {

@@ -1,4 +1,5 @@
 // The main-thread half of a scan: which files to read, and in what morsels.
+import { setImmediate } from 'node:timers/promises';
 import type { Morsel, QueryContext, Scan } from '../../../engine/connectors.js';
 import type { Schema } from '../../../engine/plan/types.js';
 import type { Block } from '../../../engine/spool/spool.js';
@@ -20,9 +21,10 @@ import { bundle, isSmall } from './small-files.js';
 
 /** A whole small file, or some pieces of a large one. */
 export interface FilePart extends TableFile {
+  /** If the file has been inspected. */
+  readonly shape?: Shape | undefined;
   readonly kept?: Block | undefined;
   readonly split?: {
-    readonly shape: Shape;
     readonly pieces: readonly Piece[];
     readonly startsFile: boolean;
   };
@@ -44,6 +46,8 @@ export interface ReaderSettings {
 const FEW_FILES = 2;
 /** The part of the memory budget that small files may fill between inspection and scan. */
 const KEPT_SHARE = 1 / 4;
+/** How many files are planned before the main thread attends to something else. */
+const FILES_A_TURN = 256;
 
 /** A table's files, with what has been learnt of them during one action. */
 export class TableFiles {
@@ -120,8 +124,9 @@ export class TableFiles {
     await this.inspect([...large], query);
     const parts: FilePart[][] = [];
     for (const entry of files) {
-      const kept = this.findings.get(entry)?.kept;
-      parts.push(large.has(entry) ? await this.split(entry, request, query) : [{ ...entry, kept }]);
+      if (parts.length % FILES_A_TURN === FILES_A_TURN - 1) await setImmediate();
+      const { shape, kept } = this.findings.get(entry) ?? {};
+      parts.push(large.has(entry) ? await this.split(entry, request, query) : [{ ...entry, shape, kept }]);
     }
     const bundles = bundle(
       parts.flat(),
@@ -143,7 +148,8 @@ export class TableFiles {
     const inTurn = numbersRows(request) && pieces.some(({ firstRow }) => firstRow === undefined);
     return (inTurn ? [pieces] : pieces.map((piece) => [piece])).map((some, index) => ({
       ...entry,
-      split: { shape, pieces: some, startsFile: index === 0 },
+      shape,
+      split: { pieces: some, startsFile: index === 0 },
     }));
   }
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { realData, realDataTest } from '../../../support/real-data.js';
-import { duckdb } from '../../parquet/read/reading.js';
+import { duckRows } from '../../../support/duckdb.js';
 import { compare, failureOf, folderWith, parquet, scanTable } from './scanning.js';
 
 const one = (id) => parquet(`select ${id} as id`);
@@ -82,7 +82,7 @@ realDataTest('a table that Spark wrote has the rows that DuckDB finds', async ()
     {},
     { select: { datetime: 'timestamp', year: 'int32', month: 'int32' } },
   );
-  const expected = await duckdb(
+  const expected = await duckRows(
     `select epoch_ms(datetime), year::int, month::int from '${table}/*/*/*.parquet' order by 1`,
   );
   const found = rows.map(({ datetime, year, month }) => [BigInt(+datetime), year, month]);
