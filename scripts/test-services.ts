@@ -13,7 +13,7 @@ process.once('SIGINT', () => process.exit(130));
 process.once('SIGTERM', () => process.exit(143));
 
 installServers();
-const servers = await Promise.all(SERVER_NAMES.map(startServer));
+const servers = await Promise.all(SERVER_NAMES.map((name) => startServer(name)));
 const endpoints = Object.fromEntries(SERVER_NAMES.map((name, at) => [name, servers[at]!.endpoint]));
 const vitest = spawn(
   'npx',

@@ -2,7 +2,6 @@
 import { once } from 'node:events';
 import { Agent, type IncomingMessage, type ServerResponse, createServer, request } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /**
@@ -32,6 +31,12 @@ export interface Proxy {
   stop(): Promise<void>;
 }
 
+function bodyOf(message: IncomingMessage): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  message.on('data', (chunk: Buffer) => chunks.push(chunk));
+  return once(message, 'end').then(() => Buffer.concat(chunks));
+}
+
 export async function startProxy(target: string, delayMs: number = 0): Promise<Proxy> {
   const agent = new Agent({ keepAlive: true });
   const uploaded = new Map<string, string | undefined>();
@@ -44,7 +49,7 @@ export async function startProxy(target: string, delayMs: number = 0): Promise<P
     proxy.mostAtOnce = Math.max(proxy.mostAtOnce, ++underWay);
     outgoing.once('close', () => underWay--);
     const fault = proxy.faultFor(seen);
-    const body = await buffer(incoming);
+    const body = await bodyOf(incoming);
     if (proxy.delayMs > 0) await sleep(proxy.delayMs);
     if (fault === 'hang') return;
     if (fault === 'cut') return void outgoing.destroy();
@@ -59,7 +64,7 @@ export async function startProxy(target: string, delayMs: number = 0): Promise<P
     delete headers.expect;
     const forwarded = request(target, { method, path: url, headers, agent }).end(body);
     const [reply] = (await once(forwarded, 'response')) as [IncomingMessage];
-    const replyBody = await buffer(reply);
+    const replyBody = await bodyOf(reply);
     if (reply.statusCode === 308) uploaded.set(url, reply.headers.range);
     if (fault === 'lose-reply') return void outgoing.destroy();
     // The rest of a resumable upload must come this way too.

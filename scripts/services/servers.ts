@@ -1,8 +1,9 @@
 // Stand-ins for cloud services, written by others, installed into `.venv` and run on loopback.
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -26,12 +27,16 @@ export const OFFLINE_ENVIRONMENT = {
   no_proxy: HOST,
 };
 
-/** The command that starts each server on a port. To add one, pin it in `requirements.txt` too. */
+/**
+ * The command that starts each server on a port, maybe with a folder for its data.
+ * To add one, pin it in `requirements.txt` too.
+ */
 const COMMANDS = {
   s3: (port: number) => [PYTHON, '-m', 'moto.server', '-H', HOST, '-p', `${port}`],
-  gcs: (port: number) => [
+  gcs: (port: number, folder: string | undefined) => [
     gcsServerProgram(),
-    ...['-backend', 'memory', '-scheme', 'http', '-log-level', 'error'],
+    ...(folder ? ['-backend', 'filesystem', '-filesystem-root', folder] : ['-backend', 'memory']),
+    ...['-scheme', 'http', '-log-level', 'error'],
     ...['-host', HOST, '-port', `${port}`, '-public-host', `${HOST}:${port}`],
     ...['-external-url', `http://${HOST}:${port}`],
   ],
@@ -58,19 +63,27 @@ export function installServers(): void {
   writeFileSync(record, pinned);
 }
 
-/** Settles once the server accepts connections. It ends with this process at the latest. */
-export async function startServer(name: ServerName): Promise<Server> {
+/**
+ * Settles once the server accepts connections. It ends with this process at the latest. With
+ * thousands of objects, keep them `onDisk`: in memory, the GCS server searches all for each request.
+ */
+export async function startServer(name: ServerName, { onDisk = false } = {}): Promise<Server> {
   const port = await freePort();
-  const [program, ...args] = COMMANDS[name](port);
+  const folder = onDisk ? mkdtempSync(join(tmpdir(), `heddle-${name}-`)) : undefined;
+  const [program, ...args] = COMMANDS[name](port, folder);
   const env = { ...process.env, ...OFFLINE_ENVIRONMENT };
   const child = spawn(program!, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
   let lastWords = '';
   child.stderr.on('data', (chunk) => (lastWords = (lastWords + String(chunk)).slice(-2000)));
-  const kill = (): boolean => child.kill('SIGKILL');
+  const kill = (): void => {
+    child.kill('SIGKILL');
+    if (folder) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  };
   process.once('exit', kill);
   const stop = async (): Promise<void> => {
     process.off('exit', kill);
-    if (isRunning(child) && kill()) await once(child, 'exit');
+    kill();
+    if (isRunning(child)) await once(child, 'exit');
   };
   const deadline = Date.now() + START_SECONDS * 1000;
   while (isRunning(child) && Date.now() < deadline) {

@@ -1,11 +1,27 @@
 import { randomBytes } from 'node:crypto';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { localStore } from '../../src/io/storage/local/local-store.js';
+import { storeFor } from '../../src/io/storage/stores.js';
 import { putAll, readRange, testStoreContract, text } from '../io/storage/store-contract.js';
 import { scratchFolder } from '../support/task.js';
-import { CLOUDS, cloudPlace, failNext } from './places.js';
+import { CLOUDS, SERVERS, cloudPlace, failNext } from './places.js';
 
 describe('disk', () => testStoreContract(() => ({ store: localStore, root: scratchFolder() })));
+
+test('reads from GCS go through the proxy that the environment names', async () => {
+  const { store, root, stores, proxy } = await cloudPlace('gcs');
+  await store.writeSmall(`${root}/a`, Buffer.from('contents'));
+  const info = await store.stat(`${root}/a`);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv('HTTP_PROXY', proxy.endpoint).stubEnv('NO_PROXY', '').stubEnv('no_proxy', '');
+  const endpoint = SERVERS.gcs;
+  const proxied = await storeFor(root, {
+    connectors: { stores: { ...stores, gcs: { endpoint } } },
+  });
+  const left = failNext(proxy, ['cut-body', 503]);
+  expect(text(await readRange(proxied, info, 1, 6))).toBe('ontent');
+  expect(left).toEqual([]);
+});
 
 describe.each(CLOUDS)('%s', (cloud) => {
   testStoreContract(() => cloudPlace(cloud));

@@ -16,9 +16,9 @@ import {
   type ObjectInfo,
   type ObjectName,
   type Upload,
-  bodyOf,
   faultOfResponse,
 } from './client.js';
+import { rangeReader } from './gcs-download.js';
 import type { RequestLimits } from './requests.js';
 
 const ADVICE = {
@@ -55,14 +55,7 @@ export function connectGcs(options: GcsOptions, { retries }: RequestLimits): Obj
   const head = async (name: ObjectName): Promise<ObjectInfo> =>
     infoOf((await fileAt(name).getMetadata())[0]);
 
-  const getRange: ObjectClient['getRange'] = (name, generation, { position, length }) => {
-    // An object that is stored with gzip is read as it is stored, which is what its size counts.
-    const headers = {
-      Range: `bytes=${position}-${position + length - 1}`,
-      'Accept-Encoding': 'gzip',
-    };
-    return download(fileAt(name), { uri: '', headers, qs: { alt: 'media', generation } }, length);
-  };
+  const getRange = rangeReader(storage);
 
   return {
     advice: ADVICE,
@@ -138,26 +131,6 @@ function createStorage(options: GcsOptions, retryOptions: StorageOptions['retryO
   // With STORAGE_EMULATOR_HOST set, the library leaves out this path, and ignores `apiEndpoint`.
   if (apiEndpoint) storage.baseUrl = `${apiEndpoint}/storage/v1`;
   return storage;
-}
-
-/** Not `createReadStream`: when one of those fails, it closes the connections of all the others. */
-async function download(
-  file: File,
-  request: Parameters<File['requestStream']>[0],
-  length: number,
-): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let code = 0;
-  await new Promise((resolve, reject) => {
-    file
-      .requestStream(request)
-      .on('response', (response: { statusCode: number }) => (code = response.statusCode))
-      .on('data', (chunk: Buffer) => chunks.push(chunk))
-      .on('error', reject)
-      .on('end', resolve);
-  });
-  if (code < 300) return bodyOf(chunks, length);
-  throw Object.assign(new Error(Buffer.concat(chunks).toString() || `status ${code}`), { code });
 }
 
 function infoOf({ name, size, generation, updated }: FileMetadata): ObjectInfo {

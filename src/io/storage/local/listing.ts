@@ -64,7 +64,10 @@ async function readFolder(
 ): Promise<{ real: string; entries: Dirent[] }> {
   try {
     const real = await realpath(folder);
-    return { real, entries: way.includes(real) ? [] : await readdir(folder, { withFileTypes: true }) };
+    return {
+      real,
+      entries: way.includes(real) ? [] : await readdir(folder, { withFileTypes: true }),
+    };
   } catch (error) {
     if (isMissing(error)) return { real: folder, entries: [] };
     throw readFailure(folder, error);

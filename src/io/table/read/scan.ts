@@ -126,7 +126,9 @@ export class TableFiles {
     for (const entry of files) {
       if (parts.length % FILES_A_TURN === FILES_A_TURN - 1) await setImmediate();
       const { shape, kept } = this.findings.get(entry) ?? {};
-      parts.push(large.has(entry) ? await this.split(entry, request, query) : [{ ...entry, shape, kept }]);
+      parts.push(
+        large.has(entry) ? await this.split(entry, request, query) : [{ ...entry, shape, kept }],
+      );
     }
     const bundles = bundle(
       parts.flat(),
