@@ -31,6 +31,20 @@ function throughZlib(decompress: typeof gunzipSync | typeof brotliDecompressSync
   };
 }
 
+let zstd: Promise<Decompress> | undefined;
+
+/** parquet-wasm has this codec too, but built for size: it takes several times as long. */
+async function loadZstd(): Promise<Decompress> {
+  const decoder = new (await import('zstddec')).ZSTDDecoder();
+  await decoder.init();
+  return (source, { address, size }) => {
+    // It reports a failure as an empty result.
+    const output = decoder.decode(bytesAt(source.address, source.size), size);
+    if (output.length === size) bytesAt(address, size).set(output);
+    return output.length === size;
+  };
+}
+
 export async function loadCodec(codec: Codec, place: Place): Promise<Decompress> {
   switch (codec) {
     case Codec.None:
@@ -42,6 +56,7 @@ export async function loadCodec(codec: Codec, place: Place): Promise<Decompress>
     case Codec.Brotli:
       return throughZlib(brotliDecompressSync);
     case Codec.Zstd:
+      return (zstd ??= loadZstd());
     case Codec.Lz4:
     case Codec.Lz4Raw:
       return (await import('./parquet-wasm.js')).decompressor(codec);

@@ -69,7 +69,7 @@ const CHILDREN = 44;
 const VALUES_BUFFER = 4;
 
 /**
- * Borrows one of the library's codecs, which it does not export. The pointers are followed by hand
+ * Borrows the library's LZ4 codecs, which it does not export. The pointers are followed by hand
  * because arrow-js-ffi loads apache-arrow, which takes longer than reading most files.
  */
 export function decompressor(codec: Codec): Decompress {

@@ -1,6 +1,12 @@
 // Deciding from statistics that no row of a row group can pass a filter.
 import type { Call, Expression, Value } from '../../../engine/plan/expressions.js';
-import { type DataType, isFloat, isInteger, isNested, sameType } from '../../../engine/plan/types.js';
+import {
+  type DataType,
+  isFloat,
+  isInteger,
+  isNested,
+  sameType,
+} from '../../../engine/plan/types.js';
 import type { ParquetLayout } from './layout.js';
 import { type ColumnTree, type Leaf, fieldOf } from './schema.js';
 import { statisticsOf } from './statistics.js';
@@ -66,7 +72,9 @@ class Judge {
       case 'in': {
         if (!outcome) return true;
         const subject = this.extentOf(args[0]!);
-        return args.slice(1).some((choice) => possibleSigns(subject, this.extentOf(choice)).includes(0));
+        return args
+          .slice(1)
+          .some((choice) => possibleSigns(subject, this.extentOf(choice)).includes(0));
       }
       default:
         return this.comparisonMayBe(outcome, condition);

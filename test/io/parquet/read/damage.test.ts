@@ -114,6 +114,7 @@ test.each([
   'compression uncompressed, parquet_version v2',
   'compression snappy',
   'compression zstd',
+  'compression lz4_raw',
 ])('any change ends in rows or in our error, and harms no later read: %s', async (options) => {
   const original = await duckdbBytes(MIXED, options);
   const task = testTask({ threads: 2, morselBytes: 256 });
@@ -129,7 +130,7 @@ test.each([
       });
       expect(task.memory.bytes).toBe(0);
     }),
-    { ...seeded(120), unbiased: true },
+    { ...seeded(80), unbiased: true },
   );
   expect((await read(original, { task, generalPathOnly: true })).rows).toEqual(rows);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { measured, sharedEngine } from '../../../support/engine.js';
 import { scratchFolder } from '../../../support/task.js';
-import { BYTE_ARRAY, INT32, column, craft, int32s, page } from './crafting.js';
+import { DOUBLE, INT32, column, craft, int32s, page } from './crafting.js';
 import { duckdbFile } from './reading.js';
 
 const engine = sharedEngine();
@@ -17,9 +17,8 @@ test('a filter skips row groups, and the metrics count them', async () => {
 
 test('a page that makes parquet-wasm panic is an error, and the threads read on', async () => {
   const path = join(scratchFolder(), 'bad.parquet');
-  // One string of 63 bytes, in a page that holds none.
-  const lengths = Buffer.of(0x80, 1, 4, 1, 126);
-  writeFileSync(path, craft(column(BYTE_ARRAY), [page(1, lengths, { encoding: 6 })]));
+  // Four doubles split into byte streams, in a page of one byte.
+  writeFileSync(path, craft(column(DOUBLE), [page(4, Buffer.of(1), { encoding: 9 })]));
   await expect(engine.readParquet(path).toArray()).rejects.toMatchObject({
     code: 'INPUT_DAMAGED',
     file: path,
