@@ -25,6 +25,8 @@ export interface Inspection<Layout> {
   readonly allNames?: readonly string[];
   /** True if the types were inferred from text, so the reader can parse to any type that is asked. */
   readonly inferred?: boolean;
+  /** How many rows the file has, if it says so. */
+  readonly rows?: number;
   /** Whatever the format needs in order to split and read the file. */
   readonly layout: Layout;
 }

@@ -40,13 +40,14 @@ export interface TableFile {
 }
 
 /** What files with the same columns have in common. */
-export interface Shape extends Omit<Inspection<unknown>, 'layout'> {
+export interface Shape extends Omit<Inspection<unknown>, 'layout' | 'rows'> {
   readonly format: FormatName;
 }
 
 export interface Inspected {
   readonly shape: Shape;
   readonly layout: unknown;
+  readonly rows?: number | undefined;
 }
 
 /** Both a `Task` and a `QueryContext` are one. */
@@ -63,7 +64,7 @@ export async function inspectFile(
 ): Promise<Inspected> {
   const format = reading.format ?? (await detectFormat(contents, name));
   const declared = reading.declared && withoutPartitions(reading.declared.schema, partitions);
-  const { layout, ...columns } = await (
+  const { layout, rows, ...columns } = await (
     await loadFormat(format)
   ).inspect(contents, reading.formatOptions, {
     declared,
@@ -76,7 +77,7 @@ export async function inspectFile(
   if (declared && !reading.allowMissingColumns && allNames.length > 0) {
     checkPresent(declared, columns.schema, allNames, { file: name, above: [] });
   }
-  return { shape: { format, ...columns }, layout };
+  return { shape: { format, ...columns }, layout, rows };
 }
 
 function withoutPartitions(schema: Schema, partitions: readonly PartitionText[]): Schema {
@@ -122,6 +123,7 @@ export interface Findings {
   /** Files with equal shapes share one object, which crosses threads once. */
   readonly shape: Shape;
   readonly layout?: unknown;
+  readonly rows?: number | undefined;
   /** For `openKeptFile`. */
   readonly kept?: Block;
 }
@@ -148,7 +150,7 @@ export async function inspectFiles(
     const key = JSON.stringify(inspected.shape);
     if (!shapes.has(key)) shapes.set(key, inspected.shape);
     const layout = entry.keep === 'layout' ? inspected.layout : undefined;
-    findings.push({ shape: shapes.get(key)!, layout });
+    findings.push({ shape: shapes.get(key)!, layout, rows: inspected.rows });
   }
   for (const kept of blocksOf(spool ? [spool.finish()] : [])) {
     findings[kept.tag] = { ...findings[kept.tag]!, kept };

@@ -79,6 +79,15 @@ export class TableFiles {
     return files.map((entry) => this.findings.get(entry)!);
   }
 
+  /** The rows are scaled up from the files that have been inspected and state theirs. */
+  estimate(): { bytes: number; rows: number | undefined } {
+    const bytes = sum(this.all.map(({ file }) => file.size));
+    const stating = [...this.findings].filter(([, { rows }]) => rows !== undefined);
+    if (stating.length === 0) return { bytes, rows: undefined };
+    const share = sum(stating.map(([{ file }]) => file.size)) / bytes;
+    return { bytes, rows: Math.round(sum(stating.map(([, { rows }]) => rows!)) / share) };
+  }
+
   async scan(
     request: TableRequest,
     rejects: RejectSettings | undefined,

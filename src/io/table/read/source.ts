@@ -42,6 +42,7 @@ export async function openFiles(request: ReadRequest, query: QueryContext): Prom
   return {
     label: labelOf(request, entries),
     schema: table,
+    ...files.estimate(),
     scan: ({ schema: wanted, filters }, context) =>
       files.scan({ table, origins, wanted, filters }, rejects, context),
   };

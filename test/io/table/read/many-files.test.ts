@@ -10,7 +10,8 @@ test.each([[{}], [{ schema: { id: 'int64' } }]])(
     const folder = await folderWith(
       Object.fromEntries(count(300).map((n) => [`${n % 7}/${n}`, bytes])),
     );
-    const { rows, morsels, counters } = await scanTable(folder, options);
+    const { rows, morsels, counters, source } = await scanTable(folder, options);
+    expect(source.bytes).toBe(300 * bytes.length);
     expect(rows).toHaveLength(300);
     expect(morsels).toHaveLength(4);
     expect(counters).toMatchObject({ filesRead: 300, bytesRead: 300 * bytes.length });

@@ -95,7 +95,7 @@ export async function scanTable(paths, options = {}, action = {}) {
     outcome = 'succeeded';
     const { counters, warnings } = task;
     const found = { rows: done.rows, morsels: scan.morsels, counters, warnings: [...warnings] };
-    return { ...found, schema: schemaSpecOf(source.schema) };
+    return { ...found, source, schema: schemaSpecOf(source.schema) };
   } finally {
     for (const ending of endings) await ending(outcome);
   }
