@@ -109,15 +109,19 @@ function summarize(workload: Workload, { output, samples, figures }: Entry): Mea
       .map((name) => statSync(join(output, name)))
       .reduce((bytes, entry) => bytes + (entry.isFile() ? entry.size : 0), 0),
     figures,
-    fingerprint: results.map(fingerprint).join(' '),
+    fingerprint: fingerprint(results),
     samples,
   };
 }
 
 /** Rows are hashed as text, names included, so that the width of an integer does not matter. */
-function fingerprint(relation: string): string {
-  const [row] = queryDuckDb(`SELECT count(*), sum(hash(result::VARCHAR)) FROM ${relation} result`);
-  return row!.join(':');
+function fingerprint(relations: readonly string[]): string {
+  if (relations.length === 0) return '';
+  const parts = relations.map(
+    (relation) =>
+      `(SELECT concat(count(*), ':', sum(hash(result::VARCHAR))) FROM ${relation} result)`,
+  );
+  return queryDuckDb(`SELECT ${parts.join(', ')}`)[0]!.join(' ');
 }
 
 function median(values: readonly number[]): number {

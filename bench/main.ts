@@ -29,7 +29,12 @@ const catalogue = Object.entries(WORKLOADS).map(
 program
   .name('npm run bench --')
   .description('Times Heddle and its peers as whole processes, and checks that they agree.')
-  .addArgument(new Argument('[workloads...]', `names from the list below, or all (default: ${HEADLINES.join(' ')})`).argParser(workloadsNamed))
+  .addArgument(
+    new Argument(
+      '[workloads...]',
+      `names from the list below, or all (default: ${HEADLINES.join(' ')})`,
+    ).argParser(workloadsNamed),
+  )
   .option('--scale <factor>', 'multiplies the size of every input', positive, 1)
   .option('--runs <count>', 'timed runs of each contender', whole, 5)
   .option('--threads <count>', 'threads for every engine', whole, availableParallelism())

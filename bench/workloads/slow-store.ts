@@ -41,7 +41,7 @@ async function fromSlowStore(
   } catch {
     return { ...remote, install: () => 'the test server needs Python 3 and pip' };
   }
-  const server = await startServer('gcs');
+  const server = await startServer('gcs', { onDisk: true });
   conditions.afterwards(() => server.stop());
   await upload(folder, server.endpoint);
   const proxy = await startProxy(server.endpoint, DELAY_MS);

@@ -16,16 +16,32 @@ async function contest(choose, options = {}) {
 
 test.for(['ranks-quoted-csv', 'dimensions'])('Heddle and DuckDB agree on %s', async (name) => {
   const result = await contest((workloads) => workloads[name], { engines: ['heddle', 'duckdb'] });
-  expect(result).toMatchObject({ resultsAgree: true, contenders: [{ name: 'heddle' }, { name: 'duckdb' }] });
+  expect(result).toMatchObject({
+    resultsAgree: true,
+    contenders: [{ name: 'heddle' }, { name: 'duckdb' }],
+  });
   for (const { medianPeakBytes } of result.contenders) expect(medianPeakBytes).toBeGreaterThan(1e7);
 });
 
 test('a different result, a failure and a missing peer are each reported', async () => {
-  const writing = (value) => duckdb(1, (output) => [`COPY (SELECT ${value} AS n) TO '${output}' (FORMAT parquet, PER_THREAD_OUTPUT)`]);
-  const prepare = () => [writing(1), writing(2), writing('nonsense'), { ...writing(1), install: () => 'not here' }];
+  const writing = (value) =>
+    duckdb(1, (output) => [
+      `COPY (SELECT ${value} AS n) TO '${output}' (FORMAT parquet, PER_THREAD_OUTPUT)`,
+    ]);
+  const prepare = () => [
+    writing(1),
+    writing(2),
+    writing('nonsense'),
+    { ...writing(1), install: () => 'not here' },
+  ];
   const { resultsAgree, contenders } = await contest(() => ({ description: '', prepare }));
   expect(resultsAgree).toBe(false);
-  expect(contenders.map(({ status }) => status)).toEqual(['measured', 'measured', 'failed', 'skipped']);
+  expect(contenders.map(({ status }) => status)).toEqual([
+    'measured',
+    'measured',
+    'failed',
+    'skipped',
+  ]);
 });
 
 test('the generator gives the same events every time, quoted or not', () => {
