@@ -25,25 +25,14 @@ export class CsvReader {
     const { options, context } = this;
     const { task } = context;
     const { layout } = piece;
-    const wanted = await wantedColumns(
-      file.path,
-      layout,
-      request.schema,
-      options,
-      task.settings.timeZone,
-    );
+    const { timeZone, batchRows } = task.settings;
+    const wanted = await wantedColumns(file.path, layout, request.schema, options, timeZone);
     if (!piece.cuts) file.prefetch?.([{ position: 0, length: file.size }]);
     const scope = new Scope(task.memory);
     const window = this.windowOn(file, piece, scope);
     try {
       const arena = new Arena(scope);
-      const scanner = new Scanner(
-        layout.dialect,
-        layout.width,
-        options,
-        task.settings.batchRows,
-        scope,
-      );
+      const scanner = new Scanner(layout.dialect, layout.width, options, batchRows, scope);
       const badRows = new BadRows(window, layout.width, context);
       const records = await this.findFirstRecord(window, piece, scanner);
       while (await records.next(scanner)) {

@@ -29,6 +29,9 @@ export interface Outline {
 /** Excel's way to name the delimiter. */
 const SEP_LINE = /^"?sep=([^\r\n\x80-\xff])"?[,;\t|]*(?:\r\n?|\n|$)/i;
 
+/** A second row helps detection, but is not worth the memory if it is this long. */
+const LARGEST_FOR_SECOND_ROW = 2 << 20;
+
 interface Head extends Reading {
   readonly sample: TextSample;
   /** Where in the sample the offsets of the rows count from. */
@@ -97,7 +100,8 @@ async function readHead(
     const offset = afterLines(head, sepLine.length, options.skipRows ?? 0);
     const delimiter = options.delimiter ?? named;
     const reading = detectDialect(head.subarray(offset), known, { ...options, delimiter });
-    const isEnough = isWhole || !reading.rows || reading.rows.length > 1;
+    const wanted = size < LARGEST_FOR_SECOND_ROW ? 2 : 1;
+    const isEnough = isWhole || !reading.rows || reading.rows.length >= wanted;
     if (!isEnough && size <= limitOf(options)) continue;
     return { ...reading, offset, sample: { form, head, isWhole } };
   }

@@ -1,4 +1,4 @@
-// Text to dates and timestamps. As in `numbers.ts`, rows in other forms are listed in `unread`.
+// Text to dates and timestamps. `integers.ts` describes what is done with other forms.
 import { DayPlace } from '../../text-rules';
 import { get, isValid, lengthOf, set, startOf } from '../inline/access';
 import {
