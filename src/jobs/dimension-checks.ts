@@ -1,5 +1,5 @@
 // What `dimensions` checks before it starts, and when it has written.
-import { type Engine, OutputError, type WriteSummary } from '../api.js';
+import { AbortError, type Engine, OutputError, type WriteSummary } from '../api.js';
 import { type DimensionTables, columnsOf } from './dimension-tables.js';
 import { wrongCall } from './job.js';
 
@@ -49,7 +49,10 @@ export async function checkStoredCounts(
     const stored = await engine.readParquet(output.path).count({ signal });
     if (stored !== output.rows) throw failedCheck(output, `it now holds ${stored}`);
   });
-  await Promise.all(checks);
+  await Promise.all(checks).catch((error: unknown) => {
+    // The tables are committed, so an abort must not make the job look undone.
+    if (!(error instanceof AbortError)) throw error;
+  });
 }
 
 function failedCheck({ path, rows }: WriteSummary, contradiction: string): OutputError {

@@ -2,7 +2,7 @@ import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { dimensions } from '../../src/jobs/index.js';
-import { contentsOf, runJob } from '../support/command.js';
+import { contentsOf, killWhileWriting, runJob } from '../support/command.js';
 import { duckRows } from '../support/duckdb.js';
 import { sharedEngine } from '../support/engine.js';
 import { realData, realDataTest } from '../support/real-data.js';
@@ -176,3 +176,13 @@ test.for([false, true])(
     );
   },
 );
+
+test('incremental runs that are killed part-way lose and double nothing in any table', async () => {
+  const { input, output, arrive } = feed();
+  for (const [index, milliseconds] of [120, 10, 60, 200].entries()) {
+    await arrive(50 * index, 50 * index + 50);
+    await killWhileWriting('dimensions', input, output, milliseconds);
+  }
+  await runJob('dimensions', input, output, ['--incremental']);
+  expect(await storedTables(output)).toEqual(await expectedTables(0, 200));
+});

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Random } from '../../bench/generators/random.js';
 import { productRanks } from '../../src/jobs/index.js';
-import { contentsOf, runJob, startHeddle, until } from '../support/command.js';
+import { contentsOf, killWhileWriting, runJob } from '../support/command.js';
 import { sharedEngine } from '../support/engine.js';
 import { scratchFolder } from '../support/task.js';
 import { event, expectedRanks, generateEvents, storedRanks, writeEvents } from './events.js';
@@ -50,23 +50,9 @@ test.for([
 test('runs of the command that are killed part-way lose and double nothing', async () => {
   const { input, output, all, arrive, run } = landing();
   const random = new Random(5);
-  const args = ['run', 'product-ranks', '--incremental', '--input', input, '--output', output];
-  const namesIn = () => readdirSync(join(output, '..'), { recursive: true }).length;
   for (const lines of shares(generateEvents(all, 12_000), 6)) {
     arrive(lines);
-    const before = namesIn();
-    const { child, ended } = startHeddle([...args, '--threads', 1]);
-    // Killing only once it has begun to write aims at the moments that matter.
-    await until(() => {
-      try {
-        return child.exitCode !== null || namesIn() !== before;
-      } catch {
-        return true;
-      }
-    });
-    await sleep(random.below(60));
-    child.kill('SIGKILL');
-    await ended;
+    await killWhileWriting('product-ranks', input, output, random.below(60));
     if (random.chance(0.5)) await run();
   }
   await runJob('product-ranks', input, output, ['--incremental']);

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
 
@@ -36,6 +37,34 @@ export async function runJob(job, input, output, flags = [], options = {}) {
   );
   if (status !== 0) throw new Error(`The job ended with ${status}: ${stderr}`);
   return JSON.parse(stdout);
+}
+
+/** Starts an incremental run, and kills it some milliseconds after it first touches the output. */
+export async function killWhileWriting(job, input, output, milliseconds) {
+  const names = () => {
+    try {
+      return readdirSync(output, { recursive: true }).join();
+    } catch {
+      // The output is not there yet, or a folder went while it was being listed.
+      return undefined;
+    }
+  };
+  const before = names();
+  const { child, ended } = startHeddle([
+    'run',
+    job,
+    '--incremental',
+    '--input',
+    input,
+    '--output',
+    output,
+    '--threads',
+    1,
+  ]);
+  await until(() => child.exitCode !== null || names() !== before);
+  await sleep(milliseconds);
+  child.kill('SIGKILL');
+  await ended;
 }
 
 /** A hash of every file under a folder, hidden ones included, to show that nothing changed. */
