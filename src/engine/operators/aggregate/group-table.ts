@@ -1,29 +1,51 @@
 import type { Selection } from '../../columns/masks.js';
 import type { Batch, Vector } from '../../columns/vector.js';
+import { kernels } from '../../kernels/kernels.js';
 import type { Arena } from '../../memory/arena.js';
+import { Region } from '../../memory/region.js';
 import { Scope } from '../../memory/scope.js';
 import type { Accumulation } from '../../plan/accumulations.js';
+import { fingerprint } from '../../plan/expressions.js';
 import type { DataType } from '../../plan/types.js';
 import { KeyTable } from '../keys/key-table.js';
 import type { Accumulator, GroupRange, States } from './accumulator.js';
 import { createAccumulator } from './accumulators.js';
 
-/** Groups, each with the states of some accumulations beside its key. */
+/** The states of the accumulations that have one filter, or none: a row of them for each group. */
+interface StateRows {
+  readonly region: Region;
+  stride: number;
+}
+
+/**
+ * Groups, and the states of some accumulations for each. States that the same rows update lie side by
+ * side, and apart from the others, so that those of a rare filter take no room in the cache.
+ */
 export class GroupTable {
   private readonly scope: Scope;
   private readonly keys: KeyTable;
   private readonly accumulators: Accumulator[];
-  private readonly offsets = [0];
+  private readonly rowsByFilter = new Map<string, StateRows>();
+  private readonly places: { rows: StateRows; offset: number }[];
 
+  /** `expected` is how many groups there may be, if that is known. */
   constructor(
     keyTypes: readonly DataType[],
     private readonly accumulations: readonly Accumulation[],
     parent: Scope,
+    expected?: number,
   ) {
     this.scope = new Scope(parent);
+    this.keys = new KeyTable(keyTypes, this.scope, expected);
     this.accumulators = accumulations.map((each) => createAccumulator(each, this.scope));
-    for (const { width } of this.accumulators) this.offsets.push(this.offsets.at(-1)! + width);
-    this.keys = new KeyTable(keyTypes, this.scope, this.offsets.at(-1));
+    this.places = accumulations.map(({ filter }, index) => {
+      const key = filter ? fingerprint(filter) : '';
+      const rows = this.rowsByFilter.get(key) ?? { region: new Region(this.scope), stride: 0 };
+      this.rowsByFilter.set(key, rows);
+      const offset = rows.stride;
+      rows.stride += this.accumulators[index]!.width;
+      return { rows, offset };
+    });
   }
 
   get size(): number {
@@ -32,7 +54,14 @@ export class GroupTable {
 
   /** Each row's group, made if it is new. */
   groupsOf(keys: Batch, arena: Arena): Selection {
-    return { rows: this.keys.insert(keys, arena), count: keys.length };
+    const before = this.size;
+    const ids = this.keys.insert(keys, arena);
+    const added = this.size - before;
+    for (const { region, stride } of added > 0 ? this.rowsByFilter.values() : []) {
+      const address = region.ensure(this.size * stride, before * stride);
+      kernels.fillBytes(address + before * stride, 0, added * stride);
+    }
+    return { rows: ids, count: keys.length };
   }
 
   /** Adds values, or partial results, to one accumulation. */
@@ -67,7 +96,8 @@ export class GroupTable {
   }
 
   private statesOf(index: number): States {
-    return { address: this.keys.payload + this.offsets[index]!, stride: this.keys.stride };
+    const { rows, offset } = this.places[index]!;
+    return { address: rows.region.address + offset, stride: rows.stride };
   }
 
   private rows(

@@ -24,7 +24,7 @@ export function createGroupMerger(
   const arena = task.createArena();
 
   async function* mergeInMemory(blocks: readonly Block[]): AsyncGenerator<Batch> {
-    const table = new GroupTable(keyTypes, accumulations, memory);
+    const table = new GroupTable(keyTypes, accumulations, memory, rowsOf(blocks));
     // An aggregate with no keys has its one group even with no rows.
     if (keys.length === 0) table.groupsOf({ length: 1, columns: [] }, arena);
     for await (const batch of task.readBlocks(blocks, types)) {

@@ -79,6 +79,7 @@ export class HashJoin {
     const keys = new KeyTable(
       side.keys.map((index) => types[index]!),
       this.scope,
+      rows.length,
     );
     const ids = held.allocate(rows.length * 4);
     let done = 0;

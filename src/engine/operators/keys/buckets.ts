@@ -23,4 +23,8 @@ export class Buckets {
     kernels.fillBytes(this.address, 0, bytes);
     return true;
   }
+
+  release(): void {
+    this.region.release();
+  }
 }

@@ -47,7 +47,7 @@ export function settleTexts(
       continue;
     }
     const guess = get<i32>(ids, row);
-    if (guess != MISSING && sameText(texts, row, slices, guess)) continue;
+    if (guess >= 0 && sameText(texts, row, slices, guess)) continue;
     const hash = get<u64>(hashes, row);
     const tag = tagOf(hash, mask);
     let index = seekTag(buckets, mask, firstBucket(hash, bits), tag);
