@@ -3,6 +3,7 @@ import { DIMENSIONS } from './dimensions.js';
 import { LIBRARY } from './library.js';
 import { PRODUCT_RANKS } from './product-ranks.js';
 import { SLOW_STORE } from './slow-store.js';
+import { TPCH } from './tpch.js';
 
 /** Every workload, by the name that selects it. */
 export const WORKLOADS: Readonly<Record<string, Workload>> = {
@@ -10,6 +11,7 @@ export const WORKLOADS: Readonly<Record<string, Workload>> = {
   ...SLOW_STORE,
   ...DIMENSIONS,
   ...LIBRARY,
+  ...TPCH,
 };
 
 /** What runs when no workload is named. */

@@ -20,6 +20,7 @@ import type {
 } from './outputs.js';
 import { Recipe, type Runtime } from './recipe.js';
 import type { Flat } from './schema-types.js';
+import { type AnyFrame, type SqlOptions, Views, sqlRecipe } from './sql.js';
 import { type SchemaSpec, type UnknownSchema, isRecord, parseSchema } from './type-spec.js';
 
 export type { CoreEngineOptions };
@@ -45,6 +46,7 @@ type Arrays = Readonly<Record<string, ArrayLike<unknown>>>;
 /** All of an engine that does not depend on files or services. */
 export class CoreEngine implements AsyncDisposable {
   private readonly runtime: Runtime;
+  private readonly views = new Views();
 
   /** @internal */
   constructor(
@@ -125,6 +127,46 @@ export class CoreEngine implements AsyncDisposable {
     const slice: ValueColumns['slice'] = (name, start, end) =>
       Array.prototype.slice.call(arrays.get(name), start, end);
     return this.fromValues({ length, names: [...arrays.keys()], slice }, options);
+  }
+
+  /**
+   * A frame over a Spark SQL query, which may follow statements that create temporary views for it.
+   * It can name the engine's views and `tables`. A fault in the text is raised by the first action.
+   *
+   * @example
+   * ```ts
+   * const large = engine.sql(
+   *   'SELECT shop, sum(price) AS revenue FROM sales WHERE price > :least GROUP BY shop',
+   *   { sales },
+   *   { parameters: { least: 100 } },
+   * );
+   * ```
+   */
+  sql<S = UnknownSchema>(
+    text: string,
+    tables: Readonly<Record<string, AnyFrame>> = {},
+    options: SqlOptions = {},
+  ): DataFrame<S> {
+    return new DataFrame(sqlRecipe(this.runtime, text, this.views.with(tables), options));
+  }
+
+  /**
+   * Names a frame for later calls of `sql`, in the place of any view of that name.
+   *
+   * @example
+   * ```ts
+   * engine.createView('events', engine.readCsv('events.csv'));
+   * engine.createView('sales', engine.sql("SELECT * FROM events WHERE event_type = 'purchase'"));
+   * ```
+   */
+  createView(name: string, frame: AnyFrame): void {
+    Recipe.assertEngine(this.runtime, [recipeOf(frame)]);
+    this.views.set(name, frame);
+  }
+
+  /** Forgets a view, and says whether there was one. Frames already made from it still work. */
+  dropView(name: string): boolean {
+    return this.views.delete(name);
   }
 
   /**

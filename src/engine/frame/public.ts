@@ -47,6 +47,7 @@ export type {
   WriteOptions,
   WriteSummary,
 } from './outputs.js';
+export type { SqlOptions } from './sql.js';
 export {
   type ExpressionFunction,
   type FunctionSignature,

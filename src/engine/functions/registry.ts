@@ -16,6 +16,7 @@ import { STRUCT_FUNCTIONS } from './nested/structs.js';
 import { ARITHMETIC_FUNCTIONS } from './numbers/arithmetic.js';
 import { MATHS_FUNCTIONS } from './numbers/maths.js';
 import { ROUNDING_FUNCTIONS } from './numbers/rounding.js';
+import { RAISING_FUNCTIONS } from './raise.js';
 import { ENCODING_FUNCTIONS } from './strings/encodings.js';
 import { REGEXP_FUNCTIONS } from './strings/regexp.js';
 import { SEARCH_FUNCTIONS } from './strings/search.js';
@@ -30,6 +31,7 @@ const DEFINITIONS: Definitions = {
   ...COMPARISON_FUNCTIONS,
   ...MEMBERSHIP_FUNCTIONS,
   ...CONDITIONAL_FUNCTIONS,
+  ...RAISING_FUNCTIONS,
   ...CAST_FUNCTIONS,
   ...ARITHMETIC_FUNCTIONS,
   ...MATHS_FUNCTIONS,

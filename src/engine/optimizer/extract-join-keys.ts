@@ -1,9 +1,10 @@
 import { neverFails } from '../functions/registry.js';
-import { type Expression, allOf, columnsOf, conjunctsOf } from '../plan/expressions.js';
+import { type Expression, allOf, conjunctsOf } from '../plan/expressions.js';
 import { namesOf } from '../plan/names.js';
 import { type JoinKey, type JoinNode, type Plan, schemaOf } from '../plan/nodes.js';
 import { rewritePlan } from '../plan/traverse.js';
 import { sameType } from '../plan/types.js';
+import { keyBetween, sidesOf } from './conditions.js';
 
 /** Turns the equalities between a join's sides into keys, so that it can hash and partition. */
 export function extractJoinKeys(plan: Plan): Plan {
@@ -23,17 +24,8 @@ export function extractJoinKeys(plan: Plan): Plan {
 }
 
 function keyOf(condition: Expression, join: JoinNode): JoinKey | undefined {
-  if (condition.kind !== 'call' || (condition.name !== 'eq' && condition.name !== 'eqNullSafe'))
-    return undefined;
-  const from = (side: Plan): Expression | undefined => {
-    const names = namesOf(schemaOf(side));
-    return condition.args.find((arg) => {
-      const read = [...columnsOf(arg)];
-      return read.length > 0 && read.every((name) => names.includes(name));
-    });
-  };
-  const left = from(join.left);
-  const right = from(join.right);
+  const names = namesOf(schemaOf(join.left));
+  const [left, right] = keyBetween(condition, (name) => names.includes(name)) ?? [];
   if (!left || !right || !sameType(left.type, right.type)) return undefined;
-  return { left, right, nullsMatch: condition.name === 'eqNullSafe' };
+  return { left, right, nullsMatch: !sidesOf(condition) };
 }

@@ -10,9 +10,13 @@ import { mapExpressions, rewritePlan } from '../plan/traverse.js';
 /** Computes once what no row affects, and drops filters that every row passes. */
 export function foldConstants(plan: Plan): Plan {
   return rewritePlan(plan, (node) => {
-    const folded = mapExpressions(node, (expression) => rewrite(expression, fold));
+    const folded = mapExpressions(node, foldExpression);
     return folded.kind === 'filter' && isBoolean(folded.condition, true) ? folded.input : folded;
   });
+}
+
+export function foldExpression(expression: Expression): Expression {
+  return rewrite(expression, fold);
 }
 
 function isBoolean(expression: Expression, value: boolean): boolean {

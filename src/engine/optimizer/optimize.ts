@@ -1,15 +1,19 @@
 import { type Plan, schemaOf } from '../plan/nodes.js';
 import { rewritePlan } from '../plan/traverse.js';
 import { formatType } from '../plan/types.js';
-import { settleSorts } from './settle-sorts.js';
 import { extractJoinKeys } from './extract-join-keys.js';
+import { factorConditions } from './factor-conditions.js';
 import { foldConstants } from './fold-constants.js';
 import { mergeProjections } from './merge-projections.js';
 import { type Needs, mergeNeeds } from './needs.js';
+import { orderJoins } from './order-joins.js';
 import { pruneColumns } from './prune-columns.js';
 import { pushFilters } from './push-filters.js';
 import { pushLimits } from './push-limits.js';
+import { reduceAggregates } from './reduce-aggregates.js';
+import { settleSorts } from './settle-sorts.js';
 import { type Outputs, shareInputs } from './share-inputs.js';
+import { simplifyOuterJoins } from './simplify-outer-joins.js';
 
 type Rule = (plan: Plan) => Plan;
 
@@ -17,8 +21,12 @@ type Rule = (plan: Plan) => Plan;
 const RULES: readonly Rule[] = [
   foldConstants,
   settleSorts,
+  factorConditions,
+  simplifyOuterJoins,
   pushFilters,
+  orderJoins,
   extractJoinKeys,
+  reduceAggregates,
   pushLimits,
   optimizePersisted,
 ];

@@ -1,9 +1,11 @@
 import { neverFails } from '../functions/registry.js';
-import { type Expression, allOf, columnsOf, conjunctsOf, isPath } from '../plan/expressions.js';
+import { type Expression, allOf, conjunctsOf, isPath } from '../plan/expressions.js';
 import { namesOf } from '../plan/names.js';
 import { type JoinNode, type NamedExpression, type Plan, schemaOf } from '../plan/nodes.js';
 import { mapInputs } from '../plan/traverse.js';
 import { formatType } from '../plan/types.js';
+import { type Conditions, filtered, reads } from './conditions.js';
+import { factsOf, impliedFilters } from './implied-filters.js';
 import { definitionsOf, substitute } from './substitute.js';
 
 /**
@@ -13,8 +15,6 @@ import { definitionsOf, substitute } from './substitute.js';
 export function pushFilters(plan: Plan): Plan {
   return push(plan, []);
 }
-
-type Conditions = readonly Expression[];
 
 /** `plan` filtered by `conditions`, in their order. */
 function push(plan: Plan, conditions: Conditions): Plan {
@@ -60,10 +60,6 @@ function push(plan: Plan, conditions: Conditions): Plan {
   }
 }
 
-function filtered(input: Plan, conditions: Conditions): Plan {
-  return conditions.length === 0 ? input : { kind: 'filter', input, condition: allOf(conditions) };
-}
-
 /** Whether a column is worth computing twice: once for a filter, and again for its own sake. */
 function isCheap({ expression }: NamedExpression): boolean {
   if (expression.kind !== 'call' || isPath(expression)) return true;
@@ -73,11 +69,6 @@ function isCheap({ expression }: NamedExpression): boolean {
 /** Whether equal keys are identical, which -0 and 0 are not. */
 function isExact({ expression }: NamedExpression): boolean {
   return !formatType(expression.type).includes('float');
-}
-
-function reads(condition: Expression, names: readonly string[]): boolean {
-  const read = [...columnsOf(condition)];
-  return read.length > 0 && read.every((name) => names.includes(name));
 }
 
 /** Moves the conditions that read only `passed` columns below a node of one input. */
@@ -125,6 +116,11 @@ function pushThroughJoin(plan: JoinNode, conditions: Conditions): Plan {
   const own = sendDown(plan.condition ? conjunctsOf(plan.condition) : [], !keepsLeft, !keepsRight);
   const rest = sendDown(conditions, !keepsRight, how === 'inner' || how === 'right');
   const joining = how === 'inner' ? [...own, ...rest] : own;
+
+  // A row that can match nothing may go from any side whose unmatched rows are not kept.
+  const known = [...joining, ...toLeft, ...toRight];
+  if (!keepsLeft) toLeft.push(...impliedFilters(plan.left, known, factsOf(plan.right)));
+  if (!keepsRight) toRight.push(...impliedFilters(plan.right, known, factsOf(plan.left)));
   const joined: JoinNode = {
     ...plan,
     left: push(plan.left, toLeft),

@@ -5,12 +5,12 @@ export function definitionsOf(columns: readonly NamedExpression[]): Map<string, 
   return new Map(columns.map(({ name, expression }) => [name, expression]));
 }
 
-/** An expression over a projection's columns, restated over that projection's input. */
+/** An expression with its columns replaced by their definitions, where they have one. */
 export function substitute(
   expression: Expression,
   definitions: ReadonlyMap<string, Expression>,
 ): Expression {
   return rewrite(expression, (node) =>
-    node.kind === 'column' ? definitions.get(node.name)! : node,
+    node.kind === 'column' ? (definitions.get(node.name) ?? node) : node,
   );
 }

@@ -78,7 +78,7 @@ function checkedFrame(frame: WindowFrame | undefined, orderBy: readonly SortKey[
 }
 
 /** Joins a window to one below it with the same partitions and order, so that they share a sort. */
-function merged(node: WindowNode): Plan {
+export function merged(node: WindowNode): Plan {
   const { input } = node;
   if (input.kind !== 'window' || dependsOn(node, input)) return node;
   const specification = (window: WindowNode): string =>
