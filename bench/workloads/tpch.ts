@@ -9,9 +9,13 @@ import type { Workload } from '../workload.js';
 const QUOTIENTS = /^(avg_|mkt_share|promo_revenue)/;
 
 function workloadOf(query: string, number: number): Workload {
-  const quotients = [...query.matchAll(/ as (\w+)/g)].map(([, name]) => name!).filter((name) => QUOTIENTS.test(name));
+  const quotients = [...query.matchAll(/ as (\w+)/g)]
+    .map(([, name]) => name!)
+    .filter((name) => QUOTIENTS.test(name));
   const rounded = quotients.map((name) => `round(${name}::DOUBLE, 3) AS ${name}`);
-  const counts = [...query.matchAll(/ as (\w+_line_count)/g)].map(([, name]) => `${name}::BIGINT AS ${name}`);
+  const counts = [...query.matchAll(/ as (\w+_line_count)/g)].map(
+    ([, name]) => `${name}::BIGINT AS ${name}`,
+  );
   const replaced = [...rounded, ...counts];
   return {
     description: `TPC-H query ${number} at scale factor 1`,
@@ -19,7 +23,11 @@ function workloadOf(query: string, number: number): Workload {
       const tables = Object.entries(tpchTables(scaled(1000) / 1000));
       const used = tables.filter(([name]) => new RegExp(`\\b${name}\\b`).test(query));
       return [
-        heddle(threads, ['sql', query, ...used.flatMap(([name, path]) => ['--table', `${name}=${path}`])]),
+        heddle(threads, [
+          'sql',
+          query,
+          ...used.flatMap(([name, path]) => ['--table', `${name}=${path}`]),
+        ]),
         duckdb(threads, (output) => {
           mkdirSync(output);
           return [

@@ -18,9 +18,10 @@ import { fromJs, inferType } from './js-values.js';
 /** Gives the `wanted` columns, with the source's own types, a batch at a time. */
 type Batches = (wanted: Schema, arena: Arena, scope: Scope) => Iterable<Batch>;
 
-function spooledSource(label: string, schema: Schema, batches: Batches): Source {
+function spooledSource(kind: string, rows: number, schema: Schema, batches: Batches): Source {
   return {
-    label,
+    label: `${kind} (${rows} rows)`,
+    rows,
     schema,
     async scan(request, query) {
       const types = request.schema.map((field) => field.type);
@@ -65,27 +66,23 @@ export async function arrowSource(table: Table, query: QueryContext): Promise<So
   const schema = schemaFromArrow(table.schema);
   assertUnique(namesOf(schema));
   const { batchRows } = query.settings;
-  return spooledSource(
-    `Arrow table (${table.numRows} rows)`,
-    schema,
-    function* (wanted, arena, scope) {
-      const dictionaries = new ArrowDictionaries(scope);
-      for (const whole of table.batches) {
-        const batch = whole.selectAt(wanted.map((field) => schema.indexOf(field)));
-        for (let start = 0; start < whole.numRows; start += batchRows) {
-          const length = Math.min(batchRows, whole.numRows - start);
-          if (wanted.length === 0) yield { length, columns: [] };
-          else
-            yield batchFromArrow(
-              batch.slice(start, start + length),
-              arena,
-              (message) => query.warn(message),
-              dictionaries,
-            );
-        }
+  return spooledSource('Arrow table', table.numRows, schema, function* (wanted, arena, scope) {
+    const dictionaries = new ArrowDictionaries(scope);
+    for (const whole of table.batches) {
+      const batch = whole.selectAt(wanted.map((field) => schema.indexOf(field)));
+      for (let start = 0; start < whole.numRows; start += batchRows) {
+        const length = Math.min(batchRows, whole.numRows - start);
+        if (wanted.length === 0) yield { length, columns: [] };
+        else
+          yield batchFromArrow(
+            batch.slice(start, start + length),
+            arena,
+            (message) => query.warn(message),
+            dictionaries,
+          );
       }
-    },
-  );
+    }
+  });
 }
 
 /** JavaScript values, by column. */
@@ -107,7 +104,7 @@ export function valueSource(
       name,
       type: inColumn(name, () => inferType(values.slice(name, 0, length))),
     }));
-  return spooledSource(`array (${length} rows)`, schema, function* (wanted, arena) {
+  return spooledSource('array', length, schema, function* (wanted, arena) {
     for (let start = 0; start < length; start += settings.batchRows) {
       const end = Math.min(start + settings.batchRows, length);
       const vector = ({ name, type }: Field): Vector => {

@@ -49,7 +49,12 @@ export class Views {
   }
 }
 
-export function sqlRecipe(runtime: Runtime, text: string, { recipes }: Views, options: SqlOptions): Recipe {
+export function sqlRecipe(
+  runtime: Runtime,
+  text: string,
+  { recipes }: Views,
+  options: SqlOptions,
+): Recipe {
   if (typeof text !== 'string') throw invalid('sql takes the text of a query.');
   Recipe.assertEngine(runtime, [...recipes.values()]);
   const bindings = bindingsOf(options);
@@ -60,7 +65,7 @@ export function sqlRecipe(runtime: Runtime, text: string, { recipes }: Views, op
       ...bindings,
       semantics: query.settings,
       tables: new Map([...recipes].map(([name, recipe]) => [name, () => recipe.plan(query)])),
-      oneRow: query.scanOf({ ...oneRow, label: 'one row', rows: 1 }),
+      oneRow: query.scanOf({ ...oneRow, label: 'one row' }),
     });
   });
 }
@@ -68,7 +73,9 @@ export function sqlRecipe(runtime: Runtime, text: string, { recipes }: Views, op
 function bindingsOf(options: SqlOptions): Bindings {
   checkOptionNames(options, ['parameters', 'functions'], 'sql');
   const { parameters = {}, functions = {} } = options;
-  const values: [string | number, unknown][] = Array.isArray(parameters) ? [...parameters.entries()] : Object.entries(parameters);
+  const values: [string | number, unknown][] = Array.isArray(parameters)
+    ? [...parameters.entries()]
+    : Object.entries(parameters);
   return {
     parameters: new Map(values.map(([name, value]) => [name, constantOf(name, value)])),
     functions: new Map(

@@ -15,7 +15,9 @@ export type Conditions = readonly Expression[];
 
 /** The parts of `a or b or c`. */
 export function armsOf(condition: Expression): Expression[] {
-  return condition.kind === 'call' && condition.name === 'or' ? condition.args.flatMap(armsOf) : [condition];
+  return condition.kind === 'call' && condition.name === 'or'
+    ? condition.args.flatMap(armsOf)
+    : [condition];
 }
 
 export function anyOf(arms: Conditions): Expression {
@@ -56,7 +58,9 @@ export function reads(expression: Expression, names: readonly string[]): boolean
 /** All that a pair of rows must meet to match. */
 export function conditionsOf({ keys, condition }: JoinNode): Expression[] {
   return [
-    ...keys.map((key) => call(key.nullsMatch ? 'eqNullSafe' : 'eq', [key.left, key.right], BOOLEAN)),
+    ...keys.map((key) =>
+      call(key.nullsMatch ? 'eqNullSafe' : 'eq', [key.left, key.right], BOOLEAN),
+    ),
     ...(condition ? conjunctsOf(condition) : []),
   ];
 }
@@ -70,7 +74,8 @@ export function equalGroups(conditions: Conditions): Expression[][] {
   let groups: Map<string, Expression>[] = [];
   for (const condition of conditions) {
     const sides = sidesOf(condition);
-    if (!sides || !neverFails(condition) || sides.some((side) => columnsOf(side).size === 0)) continue;
+    if (!sides || !neverFails(condition) || sides.some((side) => columnsOf(side).size === 0))
+      continue;
     const pair = new Map(sides.map((side) => [fingerprint(side), side]));
     const touched = groups.filter((group) => [...pair.keys()].some((id) => group.has(id)));
     const united = new Map([...touched, pair].flatMap((group) => [...group]));

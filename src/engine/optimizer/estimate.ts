@@ -2,7 +2,14 @@
 // a key of one table with references to it, so the values that two equal columns can have are as
 // many as the rows of the smaller table.
 import { type Expression, allOf, columnsOf } from '../plan/expressions.js';
-import { type JoinKind, type NamedExpression, type NodeHandlers, type Plan, schemaOf, visit } from '../plan/nodes.js';
+import {
+  type JoinKind,
+  type NamedExpression,
+  type NodeHandlers,
+  type Plan,
+  schemaOf,
+  visit,
+} from '../plan/nodes.js';
 import type { Schema } from '../plan/types.js';
 import { type Conditions, conditionsOf, keyBetween } from './conditions.js';
 
@@ -31,7 +38,8 @@ const TEXT_SEARCH = /^(i?like|rlike|startsWith|endsWith|contains)$/;
 const SHARE_OF_OTHERS = 0.4;
 
 function shareKeptBy(condition: Expression): number {
-  if (condition.kind !== 'call') return condition.kind === 'literal' ? Number(condition.value === true) : 0.5;
+  if (condition.kind !== 'call')
+    return condition.kind === 'literal' ? Number(condition.value === true) : 0.5;
   const { name, args } = condition;
   if (name === 'and') return args.reduce((share, arg) => share * shareKeptBy(arg), 1);
   if (name === 'or') return 1 - args.reduce((share, arg) => share * (1 - shareKeptBy(arg)), 1);
@@ -55,7 +63,9 @@ export function originOf(value: Expression, { rows, origins }: Estimate): Origin
 }
 
 function projected(columns: readonly NamedExpression[], input: Estimate): Estimate {
-  const origins = new Map(columns.map(({ name, expression }) => [name, originOf(expression, input)]));
+  const origins = new Map(
+    columns.map(({ name, expression }) => [name, originOf(expression, input)]),
+  );
   return { rows: input.rows, origins };
 }
 
@@ -67,8 +77,15 @@ const unchanged = ({ input }: { input: Plan }): Estimate => estimate(input);
 
 const ESTIMATES: NodeHandlers<Estimate> = {
   scan: ({ schema, rows, bytes }) =>
-    table(schema, rows ?? (bytes === undefined ? ROWS_OF_UNKNOWN_SOURCE : bytes / BYTES_A_STORED_VALUE / (schema.length || 1))),
-  persisted: ({ schema, computation }) => (computation ? estimate(computation) : table(schema, ROWS_OF_UNKNOWN_SOURCE)),
+    table(
+      schema,
+      rows ??
+        (bytes === undefined
+          ? ROWS_OF_UNKNOWN_SOURCE
+          : bytes / BYTES_A_STORED_VALUE / (schema.length || 1)),
+    ),
+  persisted: ({ schema, computation }) =>
+    computation ? estimate(computation) : table(schema, ROWS_OF_UNKNOWN_SOURCE),
   shared: ({ schema }) => table(schema, ROWS_OF_UNKNOWN_SOURCE),
   filter: ({ input, condition }) => scaled(estimate(input), shareKeptBy(condition)),
   project: ({ input, columns }) => projected(columns, estimate(input)),
@@ -84,8 +101,13 @@ const ESTIMATES: NodeHandlers<Estimate> = {
     const rows = scaled(estimate(input), projections.length);
     return projected(projections[0]!, rows);
   },
-  union: (node) => table(schemaOf(node), node.inputs.reduce((sum, input) => sum + estimate(input).rows, 0)),
-  join: (node) => estimateJoin(node.how, estimate(node.left), estimate(node.right), conditionsOf(node)),
+  union: (node) =>
+    table(
+      schemaOf(node),
+      node.inputs.reduce((sum, input) => sum + estimate(input).rows, 0),
+    ),
+  join: (node) =>
+    estimateJoin(node.how, estimate(node.left), estimate(node.right), conditionsOf(node)),
 };
 
 const known = new WeakMap<Plan, Estimate>();
@@ -94,26 +116,48 @@ export function estimate(plan: Plan): Estimate {
   if (!known.has(plan)) {
     const { rows, origins } = visit(ESTIMATES, plan);
     // A column that the node computes may differ in every row.
-    const all = schemaOf(plan).map(({ name }) => [name, origins.get(name) ?? { values: rows, tableRows: rows }] as const);
+    const all = schemaOf(plan).map(
+      ({ name }) => [name, origins.get(name) ?? { values: rows, tableRows: rows }] as const,
+    );
     known.set(plan, { rows, origins: new Map(all) });
   }
   return known.get(plan)!;
 }
 
-export function estimateJoin(how: JoinKind, left: Estimate, right: Estimate, conditions: Conditions): Estimate {
-  const keys = conditions.map((condition) => keyBetween(condition, (name) => left.origins.has(name)));
-  const pairs = keys.flatMap((key) => (key ? [[originOf(key[0], left), originOf(key[1], right)] as const] : []));
+export function estimateJoin(
+  how: JoinKind,
+  left: Estimate,
+  right: Estimate,
+  conditions: Conditions,
+): Estimate {
+  const keys = conditions.map((condition) =>
+    keyBetween(condition, (name) => left.origins.has(name)),
+  );
+  const pairs = keys.flatMap((key) =>
+    key ? [[originOf(key[0], left), originOf(key[1], right)] as const] : [],
+  );
   const others = allOf(conditions.filter((_, index) => !keys[index]));
   const matchesEach = (right.rows / combinations(pairs)) * shareKeptBy(others);
   if (how === 'semi') return scaled(left, Math.min(1, matchesEach));
   if (how === 'anti') return scaled(left, Math.max(0.5, 1 - matchesEach));
-  const kept = { inner: 1, left: left.rows, right: right.rows, full: Math.max(left.rows, right.rows) };
-  return { rows: Math.max(left.rows * matchesEach, kept[how]), origins: new Map([...left.origins, ...right.origins]) };
+  const kept = {
+    inner: 1,
+    left: left.rows,
+    right: right.rows,
+    full: Math.max(left.rows, right.rows),
+  };
+  return {
+    rows: Math.max(left.rows * matchesEach, kept[how]),
+    origins: new Map([...left.origins, ...right.origins]),
+  };
 }
 
 /** How many values a join's keys can have together. Those between two tables are one key. */
 function combinations(pairs: readonly (readonly [Origin, Origin])[]): number {
-  const product = pairs.reduce((count, [left, right]) => count * Math.min(left.values, right.values), 1);
+  const product = pairs.reduce(
+    (count, [left, right]) => count * Math.min(left.values, right.values),
+    1,
+  );
   const tables = [0, 1].map((side) => new Set(pairs.map((pair) => pair[side]!.tableRows)));
   const isOneKey = tables.every((sizes) => sizes.size === 1);
   return isOneKey ? Math.min(product, ...tables.flatMap((sizes) => [...sizes])) : product;

@@ -39,7 +39,8 @@ export function factsOf(plan: Plan): Expression[] {
         .map((fact) => substitute(fact, renames));
     }
     case 'join':
-      if (plan.how === 'inner') return [...factsOf(plan.left), ...factsOf(plan.right), ...conditionsOf(plan)];
+      if (plan.how === 'inner')
+        return [...factsOf(plan.left), ...factsOf(plan.right), ...conditionsOf(plan)];
       return plan.how === 'full' ? [] : factsOf(plan.how === 'right' ? plan.right : plan.left);
     default:
       return [];
@@ -47,11 +48,17 @@ export function factsOf(plan: Plan): Expression[] {
 }
 
 /** What follows for `side` from `conditions` and the `facts` of the other side, if it is news. */
-export function impliedFilters(side: Plan, conditions: Conditions, facts: Conditions): Expression[] {
+export function impliedFilters(
+  side: Plan,
+  conditions: Conditions,
+  facts: Conditions,
+): Expression[] {
   const names = namesOf(schemaOf(side));
   const own = factsOf(side);
   const implied = [
-    ...conditions.flatMap((condition) => (reads(condition, names) ? [] : partOfEachArm(condition, names))),
+    ...conditions.flatMap((condition) =>
+      reads(condition, names) ? [] : partOfEachArm(condition, names),
+    ),
     ...throughEqualities([...conditions, ...facts, ...own], names),
   ];
   const known = new Set([...conditions, ...own].map(fingerprint));

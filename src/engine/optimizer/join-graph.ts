@@ -20,7 +20,9 @@ function isMovable(node: Plan): node is JoinNode {
 
 function renamesJoin(node: Plan): boolean {
   if (node.kind !== 'project') return isMovable(node);
-  return node.columns.every(({ expression }) => expression.kind === 'column') && renamesJoin(node.input);
+  return (
+    node.columns.every(({ expression }) => expression.kind === 'column') && renamesJoin(node.input)
+  );
 }
 
 /** A tree of joins taken apart into what can be put together in any order. */
@@ -41,7 +43,9 @@ export class JoinGraph {
   private gather(node: Plan): Map<string, Expression> {
     if (node.kind === 'project' && renamesJoin(node)) {
       const below = this.gather(node.input);
-      return new Map(node.columns.map(({ name, expression }) => [name, substitute(expression, below)]));
+      return new Map(
+        node.columns.map(({ name, expression }) => [name, substitute(expression, below)]),
+      );
     }
     if (!isMovable(node)) return this.apart(node, (plan) => this.tables.push(plan));
     const left = this.gather(node.left);
@@ -53,12 +57,17 @@ export class JoinGraph {
       return new Map([...left, ...right]);
     }
     const how = node.how as Test['how'];
-    this.apart(node.right, (plan, right) => this.tests.push({ how, plan, conditions: restated(right) }));
+    this.apart(node.right, (plan, right) =>
+      this.tests.push({ how, plan, conditions: restated(right) }),
+    );
     return left;
   }
 
   /** Renames any column whose name another table has, which a projection had kept from it. */
-  private apart(input: Plan, add: (plan: Plan, columns: Map<string, Expression>) => void): Map<string, Expression> {
+  private apart(
+    input: Plan,
+    add: (plan: Plan, columns: Map<string, Expression>) => void,
+  ): Map<string, Expression> {
     const columns = schemaOf(input).map((field) => {
       let { name } = field;
       while (this.taken.has(name)) name = this.newName(field.name);

@@ -3,7 +3,15 @@ import { type Expression, allOf, columnsOf } from '../plan/expressions.js';
 import { namesOf } from '../plan/names.js';
 import { type JoinKind, type Plan, schemaOf } from '../plan/nodes.js';
 import { mapInputs } from '../plan/traverse.js';
-import { type Conditions, equalGroups, equality, filtered, keyBetween, reads, sidesOf } from './conditions.js';
+import {
+  type Conditions,
+  equalGroups,
+  equality,
+  filtered,
+  keyBetween,
+  reads,
+  sidesOf,
+} from './conditions.js';
 import { type Estimate, estimate, estimateJoin, originOf } from './estimate.js';
 import { JoinGraph, type Test } from './join-graph.js';
 
@@ -60,13 +68,15 @@ class JoinOrder {
     while (this.parts.length > 1 || this.tests.size > 0) this.apply(this.next());
     const { plan } = this.parts[0]!;
     const rest = [...this.safe, ...this.failing];
-    if (plan.kind !== 'join' || plan.how !== 'inner' || rest.length === 0) return filtered(plan, rest);
+    if (plan.kind !== 'join' || plan.how !== 'inner' || rest.length === 0)
+      return filtered(plan, rest);
     return { ...plan, condition: allOf(plan.condition ? [plan.condition, ...rest] : rest) };
   }
 
   /** Equal columns have no more values than the one with the fewest. The largest table goes first. */
   private shareOrigins(group: Expression[], tableOf: (value: Expression) => number): void {
-    const origin = (value: Expression): ReturnType<typeof originOf> => originOf(value, this.parts[tableOf(value)]!.size);
+    const origin = (value: Expression): ReturnType<typeof originOf> =>
+      originOf(value, this.parts[tableOf(value)]!.size);
     group.sort((left, right) => origin(right).tableRows - origin(left).tableRows);
     const values = Math.min(...group.map((value) => origin(value).values));
     for (const value of group) {
@@ -93,7 +103,9 @@ class JoinOrder {
   private joining(first: Part, second: Part): Move {
     const [left, right] = first.size.rows >= second.size.rows ? [first, second] : [second, first];
     const keys = this.groups.flatMap((group) => {
-      const [onLeft, onRight] = [left, right].map(({ names }) => group.filter((value) => reads(value, names))) as [Expression[], Expression[]];
+      const [onLeft, onRight] = [left, right].map(({ names }) =>
+        group.filter((value) => reads(value, names)),
+      ) as [Expression[], Expression[]];
       if (onLeft.length === 0 || onRight.length === 0) return [];
       return [
         ...onLeft.map((value) => equality(value, onRight[0]!)),
@@ -101,12 +113,19 @@ class JoinOrder {
       ];
     });
     const names = [...left.names, ...right.names];
-    return { how: 'inner', left, right, conditions: [...keys, ...this.safe.filter((each) => reads(each, names))] };
+    return {
+      how: 'inner',
+      left,
+      right,
+      conditions: [...keys, ...this.safe.filter((each) => reads(each, names))],
+    };
   }
 
   private testing(): Move[] {
     return [...this.tests].flatMap(([test, right]) => {
-      const needed = [...columnsOf(...test.conditions)].filter((name) => !right.names.includes(name));
+      const needed = [...columnsOf(...test.conditions)].filter(
+        (name) => !right.names.includes(name),
+      );
       return this.parts
         .filter(({ names }) => needed.every((name) => names.includes(name)))
         .map((left) => ({ how: test.how, left, right, conditions: test.conditions, test }));
@@ -115,7 +134,9 @@ class JoinOrder {
 
   private withFailingKey(move: Move): Move[] {
     const names = [...move.left.names, ...move.right.names];
-    const key = this.failing.find((each) => reads(each, names) && hasKey({ ...move, conditions: [each] }));
+    const key = this.failing.find(
+      (each) => reads(each, names) && hasKey({ ...move, conditions: [each] }),
+    );
     return key ? [{ ...move, conditions: [...move.conditions, key] }] : [];
   }
 
@@ -134,7 +155,11 @@ class JoinOrder {
     const compared = new Set(conditions.flatMap((each) => sidesOf(each) ?? []));
     for (const group of this.groups) {
       const equal = group.filter((value) => compared.has(value));
-      if (!equal.some((value) => reads(value, left.names)) || !equal.some((value) => reads(value, right.names))) continue;
+      if (
+        !equal.some((value) => reads(value, left.names)) ||
+        !equal.some((value) => reads(value, right.names))
+      )
+        continue;
       for (const value of equal.slice(1)) group.splice(group.indexOf(value), 1);
     }
   }
@@ -148,8 +173,10 @@ function hasKey({ left, conditions }: Move): boolean {
   return conditions.some((each) => keyBetween(each, (name) => left.names.includes(name)));
 }
 
-/** The rows that a join gives, or with no key the pairs that it must try. */
+/** The rows that a join holds and gives, or with no key the pairs that it must try. */
 function costOf(move: Move): number {
   const { how, left, right, conditions } = move;
-  return hasKey(move) ? estimateJoin(how, left.size, right.size, conditions).rows : left.size.rows * right.size.rows;
+  if (!hasKey(move)) return left.size.rows * right.size.rows;
+  const held = Math.min(left.size.rows, right.size.rows);
+  return held + estimateJoin(how, left.size, right.size, conditions).rows;
 }

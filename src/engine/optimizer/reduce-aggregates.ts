@@ -1,7 +1,13 @@
 import { neverFails } from '../functions/registry.js';
 import { type Column, type Expression, column } from '../plan/expressions.js';
 import { nameMaker, namesOf } from '../plan/names.js';
-import { type JoinNode, type NamedExpression, type Plan, type ScanNode, schemaOf } from '../plan/nodes.js';
+import {
+  type JoinNode,
+  type NamedExpression,
+  type Plan,
+  type ScanNode,
+  schemaOf,
+} from '../plan/nodes.js';
 import { expressionsOf, mapInputs, rewritePlan } from '../plan/traverse.js';
 import { estimate } from './estimate.js';
 
@@ -17,7 +23,8 @@ export function reduceAggregates(plan: Plan): Plan {
     if (node.kind !== 'join') return node;
     let { left, right } = node;
     for (const key of node.keys.filter((each) => !each.nullsMatch)) {
-      if (node.how !== 'right' && node.how !== 'full') right = reduce(right, key.right, suppliersOf(node.left, key.left));
+      if (node.how !== 'right' && node.how !== 'full')
+        right = reduce(right, key.right, suppliersOf(node.left, key.left));
       if (node.how === 'inner' || node.how === 'semi' || node.how === 'right') {
         left = reduce(left, key.left, suppliersOf(node.right, key.right));
       }
@@ -49,38 +56,56 @@ function scanUnder(plan: Plan): ScanNode | undefined {
 
 function suppliersOf(plan: Plan, key: Expression | undefined): Supplier[] {
   if (!isColumnOf(plan, key)) return [];
-  // A source that knows its rows needs no parsing, so reading it twice rejects no row twice.
+  // Text files do not know their rows, and are too costly to read twice.
   const scanRows = scanUnder(plan)?.rows;
   if (scanRows !== undefined) return [{ plan, values: key, scanRows }];
   if (plan.kind === 'filter') return suppliersOf(plan.input, key);
   if (plan.kind === 'project') return suppliersOf(plan.input, definitionOf(key, plan.columns));
   if (plan.kind !== 'join') return [];
-  return equalTo(key, plan).flatMap((each) => [...suppliersOf(plan.left, each), ...suppliersOf(plan.right, each)]);
+  return equalTo(key, plan).flatMap((each) => [
+    ...suppliersOf(plan.left, each),
+    ...suppliersOf(plan.right, each),
+  ]);
 }
 
 /** A column of a join, and the one that it equals in every row, if there is one. */
 function equalTo(key: Column, { how, keys }: JoinNode): Expression[] {
-  const pairs = how === 'inner' || how === 'semi' ? keys.map(({ left, right }) => [left, right]) : [];
-  return pairs.find((pair) => pair.some((side) => side.kind === 'column' && side.name === key.name)) ?? [key];
+  const pairs =
+    how === 'inner' || how === 'semi' ? keys.map(({ left, right }) => [left, right]) : [];
+  return (
+    pairs.find((pair) => pair.some((side) => side.kind === 'column' && side.name === key.name)) ?? [
+      key,
+    ]
+  );
 }
 
 function reduce(plan: Plan, key: Expression | undefined, suppliers: readonly Supplier[]): Plan {
   if (!isColumnOf(plan, key) || suppliers.length === 0) return plan;
   if (plan.kind === 'join' && (plan.how === 'inner' || plan.how === 'semi')) {
-    return mapInputs(plan, (side) => equalTo(key, plan).reduce((input, each) => reduce(input, each, suppliers), side));
+    return mapInputs(plan, (side) =>
+      equalTo(key, plan).reduce((input, each) => reduce(input, each, suppliers), side),
+    );
   }
   if (plan.kind === 'filter') return { ...plan, input: reduce(plan.input, key, suppliers) };
-  if (plan.kind === 'project') return { ...plan, input: reduce(plan.input, definitionOf(key, plan.columns), suppliers) };
+  if (plan.kind === 'project')
+    return { ...plan, input: reduce(plan.input, definitionOf(key, plan.columns), suppliers) };
   const grouped = plan.kind === 'aggregate' ? definitionOf(key, plan.keys) : undefined;
   if (plan.kind !== 'aggregate' || grouped?.kind !== 'column') return plan;
   const { input } = plan;
   const supplier = suppliers.find(
-    (each) => estimate(each.plan).rows <= each.scanRows * MOST_SHARE && each.scanRows <= estimate(input).rows * MOST_SHARE,
+    (each) =>
+      estimate(each.plan).rows <= each.scanRows * MOST_SHARE &&
+      each.scanRows <= estimate(input).rows * MOST_SHARE,
   );
-  const isReduced = input.kind === 'join' && input.how === 'semi' && input.keys[0]?.left === grouped;
+  const isReduced =
+    input.kind === 'join' && input.how === 'semi' && input.keys[0]?.left === grouped;
   if (!supplier || isReduced) return plan;
   const name = nameMaker(namesOf(schemaOf(input)))(supplier.values.name);
-  const right: Plan = { kind: 'project', input: supplier.plan, columns: [{ name, expression: supplier.values }] };
+  const right: Plan = {
+    kind: 'project',
+    input: supplier.plan,
+    columns: [{ name, expression: supplier.values }],
+  };
   const keys = [{ left: grouped, right: column({ name, type: grouped.type }), nullsMatch: false }];
   return { ...plan, input: { kind: 'join', how: 'semi', left: input, right, keys } };
 }

@@ -15,7 +15,8 @@ const STRICT = new Set(
  * `rejected` names the columns in which a null dooms a row.
  */
 export function simplifyOuterJoins(plan: Plan, rejected: readonly string[] = []): Plan {
-  const below = (names: readonly string[]): Plan => mapInputs(plan, (input) => simplifyOuterJoins(input, names));
+  const below = (names: readonly string[]): Plan =>
+    mapInputs(plan, (input) => simplifyOuterJoins(input, names));
   switch (plan.kind) {
     case 'filter':
       return below([...rejected, ...rejectedBy(plan.condition)]);
@@ -24,7 +25,11 @@ export function simplifyOuterJoins(plan: Plan, rejected: readonly string[] = [])
     case 'project':
     case 'aggregate': {
       const columns = plan.kind === 'project' ? plan.columns : plan.keys;
-      return below(columns.flatMap(({ name, expression }) => (rejected.includes(name) ? nullSources(expression) : [])));
+      return below(
+        columns.flatMap(({ name, expression }) =>
+          rejected.includes(name) ? nullSources(expression) : [],
+        ),
+      );
     }
     case 'join':
       return simplify(plan, rejected);
@@ -55,7 +60,9 @@ function rejectedBy(condition: Expression): string[] {
   const [first] = condition.args as [Expression];
   if (condition.name === 'and') return condition.args.flatMap(rejectedBy);
   if (condition.name === 'or') {
-    return condition.args.map(rejectedBy).reduce((left, right) => left.filter((name) => right.includes(name)));
+    return condition.args
+      .map(rejectedBy)
+      .reduce((left, right) => left.filter((name) => right.includes(name)));
   }
   return nullSources(condition.name === 'isNotNull' ? first : condition);
 }

@@ -9,7 +9,14 @@ import { matchName, nameMaker, namesOf } from '../plan/names.js';
 import { type Plan, schemaOf } from '../plan/nodes.js';
 import { TIMESTAMP } from '../plan/types.js';
 import type { Semantics } from '../functions/function.js';
-import { type Bindings, type Context, type Result, findKey, findTable, withTable } from './context.js';
+import {
+  type Bindings,
+  type Context,
+  type Result,
+  findKey,
+  findTable,
+  withTable,
+} from './context.js';
 import { loadParser, parse } from './parse/parser.js';
 import { type Statement, match, partsOf, variant } from './parse/syntax.js';
 import { invalid, unsupported } from './refusals.js';
@@ -37,16 +44,24 @@ export async function planScript(text: string, environment: Environment): Promis
   const query = last && variant(last, 'Query');
   const context = statements.slice(0, query ? -1 : undefined).reduce(define, start);
   if (!query) {
-    throw invalid('The SQL must end with a query. A view that it creates lasts only until its end; createView() makes one that stays.');
+    throw invalid(
+      'The SQL must end with a query. A view that it creates lasts only until its end; createView() makes one that stays.',
+    );
   }
   const { plan, names } = planQuery(query, context);
   unread.refuse();
   const unique = withoutRepeats(names);
-  return project(plan, columnsIn(plan).map((expression, index) => ({ name: unique[index]!, expression })));
+  return project(
+    plan,
+    columnsIn(plan).map((expression, index) => ({ name: unique[index]!, expression })),
+  );
 }
 
 /** A failure counts only when the table is used, since a WITH clause may hide its name. */
-async function openTables(tables: Environment['tables'], used: readonly string[]): Promise<Context['tables']> {
+async function openTables(
+  tables: Environment['tables'],
+  used: readonly string[],
+): Promise<Context['tables']> {
   const names = [...tables.keys()];
   const wanted = new Set(used.map((name) => matchName(names, name)));
   const open = async (name: string, index: number): Promise<[string, Result | Error]> => {

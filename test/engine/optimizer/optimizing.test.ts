@@ -80,7 +80,7 @@ test('filters go to the sides of a join that they cannot change', async () => {
   };
   expect(await scans('inner')).toEqual([true, true]);
   expect(await scans('left')).toEqual([true, false]);
-  expect(await scans('right')).toEqual([false, true]);
+  expect(await scans('right')).toEqual([true, true]);
   expect(await scans('full')).toEqual([false, false]);
 });
 

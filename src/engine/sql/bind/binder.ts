@@ -53,7 +53,10 @@ export class Binder {
 
   condition(node: Expr, clause: string): Expression {
     const { deferred } = this;
-    return deferred.resolveCondition(deferred.termOf(this.bind(node)), `The condition of ${clause}`);
+    return deferred.resolveCondition(
+      deferred.termOf(this.bind(node)),
+      `The condition of ${clause}`,
+    );
   }
 
   sortKey({ expr, options }: Ordering): SortKey {

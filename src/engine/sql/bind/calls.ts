@@ -51,7 +51,9 @@ export function isDistinct(call: FunctionCall): boolean {
 
 /** A call under Spark's name, for the checks of its arguments. Constant ones are computed. */
 export function siteOf(name: string, args: readonly Expression[], binder: Binder): CallSite {
-  const folded = args.map(foldExpression).map((arg, index) => (arg.kind === 'literal' ? arg : args[index]!));
+  const folded = args
+    .map(foldExpression)
+    .map((arg, index) => (arg.kind === 'literal' ? arg : args[index]!));
   return new CallSite(name, folded, {}, binder.context.semantics, binder.call);
 }
 
@@ -77,16 +79,21 @@ export function bindCall(call: FunctionCall, binder: Binder): Expression {
   if (own) return deferred.resolve(own(args.map((arg) => deferred.termOf(arg))));
   const site = siteOf(name, args, binder);
   if (isGrouping) {
-    const [keys, type] = name === 'grouping' ? [site.expect(1), { kind: 'int8' } as const] : [args, INT64];
+    const [keys, type] =
+      name === 'grouping' ? [site.expect(1), { kind: 'int8' } as const] : [args, INT64];
     return deferred.add({ kind: 'grouping', keys, type }, context.newName(name), type);
   }
   const translation = SCALAR_FUNCTIONS[name]!;
-  return typeof translation === 'string' ? site.resolve(translation, site.args) : translation(site, context);
+  return typeof translation === 'string'
+    ? site.resolve(translation, site.args)
+    : translation(site, context);
 }
 
 function unknown(name: string, { context }: Binder): QueryError {
   if (isGenerator(name)) {
-    return invalid(`${name}() must be a whole item of a select list, or be in FROM or LATERAL VIEW.`);
+    return invalid(
+      `${name}() must be a whole item of a select list, or be in FROM or LATERAL VIEW.`,
+    );
   }
   const tables = [SCALAR_FUNCTIONS, AGGREGATE_FUNCTIONS, WINDOW_FUNCTIONS];
   const hint = suggestName(name, [...context.functions.keys(), ...tables.flatMap(Object.keys)]);
@@ -126,7 +133,8 @@ function bindWindowFunction(name: string, call: FunctionCall, binder: Binder): E
   const { deferred } = binder;
   const over = bindWindow(call.over, binder);
   const inside = (): (string | undefined)[] =>
-    variant(call.args, 'List')?.clauses.map((clause) => variant(clause, 'IgnoreOrRespectNulls')) ?? [];
+    variant(call.args, 'List')?.clauses.map((clause) => variant(clause, 'IgnoreOrRespectNulls')) ??
+    [];
   return WINDOW_FUNCTIONS[name]!(siteOf(name, argumentsOf(call).map(binder.bind), binder), {
     ignoresNulls: () => [call.null_treatment, ...inside()].includes('IgnoreNulls'),
     window(ours, args, options) {

@@ -57,7 +57,8 @@ const TEXTS: Handlers<Expressions, string> = {
       textOf(root),
     ),
   Value: ({ value }) => valueText(value),
-  TypedString: ({ data_type: type, value }) => `${spelling(tagOf(type))} '${valueText(value.value)}'`,
+  TypedString: ({ data_type: type, value }) =>
+    `${spelling(tagOf(type))} '${valueText(value.value)}'`,
   Nested: textOf,
   UnaryOp({ op, expr }) {
     const symbol = { Not: 'NOT', Minus: '-', Plus: '+' }[tagOf(op)];
@@ -103,7 +104,8 @@ function valueText(value: Value): string {
     Null: () => 'NULL',
     Constant(constant) {
       if (constant.kind === 'interval') return `INTERVAL '${constant.text}'`;
-      if (constant.kind === 'parameter') return typeof constant.name === 'string' ? `:${constant.name}` : '?';
+      if (constant.kind === 'parameter')
+        return typeof constant.name === 'string' ? `:${constant.name}` : '?';
       return typeof constant.value === 'string' ? constant.value : formatExpression(constant);
     },
   });

@@ -1,5 +1,11 @@
 import { Resolver } from '../../plan/build/resolver.js';
-import { type Column, type Expression, column, columnsOf, fingerprint } from '../../plan/expressions.js';
+import {
+  type Column,
+  type Expression,
+  column,
+  columnsOf,
+  fingerprint,
+} from '../../plan/expressions.js';
 import { type FunctionColumn, type Plan, schemaOf } from '../../plan/nodes.js';
 import type { ColumnTerm, Term } from '../../plan/terms.js';
 import { expressionsOf } from '../../plan/traverse.js';

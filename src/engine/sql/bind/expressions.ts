@@ -111,7 +111,10 @@ function bindValue(value: Value, { context }: Binder): Expression {
     Constant(constant) {
       if (constant.kind === 'literal') return constant;
       if (constant.kind === 'interval') {
-        throw unsupported('An interval as a value', 'Add it to a date or timestamp, or subtract it.');
+        throw unsupported(
+          'An interval as a value',
+          'Add it to a date or timestamp, or subtract it.',
+        );
       }
       const { name } = constant;
       const given = context.parameters.get(name);
@@ -158,7 +161,11 @@ function bindStruct(values: readonly Expr[], { bind, call }: Binder): Expression
     return { name, value: bind(named?.expr ?? value) };
   });
   const names = fields.map((field) => field.name);
-  return call('struct', fields.map((field) => field.value), { names });
+  return call(
+    'struct',
+    fields.map((field) => field.value),
+    { names },
+  );
 }
 
 /** Rows compare by position, so those that are written out take the first one's field names. */
@@ -167,7 +174,9 @@ export function alike(values: readonly Expression[], { call }: Binder): Expressi
   if (type.kind !== 'struct') return [...values];
   const names = type.fields.map((field) => field.name);
   return values.map((value) =>
-    value.kind === 'call' && value.name === 'struct' ? call('struct', value.args, { names }) : value,
+    value.kind === 'call' && value.name === 'struct'
+      ? call('struct', value.args, { names })
+      : value,
   );
 }
 

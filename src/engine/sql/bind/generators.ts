@@ -23,7 +23,10 @@ export function bindGenerator(
   const [list] = siteOf(name, args.map(binder.bind), binder).expect(1);
   const { type } = list;
   const inlines = name.startsWith('inline');
-  const fits = type.kind === 'list' ? !inlines || type.item.kind === 'struct' : type.kind === 'map' && !inlines;
+  const fits =
+    type.kind === 'list'
+      ? !inlines || type.item.kind === 'struct'
+      : type.kind === 'map' && !inlines;
   if (!fits) {
     const needed = inlines ? 'a list of structs' : 'a list or a map';
     throw new QueryError('TYPE_MISMATCH', `${name}() needs ${needed}, not ${formatType(type)}.`);
@@ -38,9 +41,7 @@ export function bindGenerator(
   };
   const [item, position] = deferred.addPlan({ kind: 'node', node });
   const values =
-    inlines || type.kind === 'map'
-      ? binder.fieldsOf(item!)
-      : [{ name: 'col', expression: item! }];
+    inlines || type.kind === 'map' ? binder.fieldsOf(item!) : [{ name: 'col', expression: item! }];
   return position ? [{ name: 'pos', expression: position }, ...values] : values;
 }
 
@@ -51,7 +52,9 @@ export function renamed<Column extends { readonly name: string }>(
 ): readonly Column[] {
   if (names.length === 0) return columns;
   if (names.length !== columns.length) {
-    throw invalid(`The ${names.length} name(s) ${names.join(', ')} are given for ${columns.length} column(s).`);
+    throw invalid(
+      `The ${names.length} name(s) ${names.join(', ')} are given for ${columns.length} column(s).`,
+    );
   }
   return columns.map((column, index) => ({ ...column, name: names[index]! }));
 }

@@ -41,7 +41,9 @@ const OPERATORS = new Map<string, Operator>(
       ['MyIntegerDivide', 'integerDivide', 'div'],
     ],
   ].flatMap((level, precedence) =>
-    level.map(([tag, name, symbol]) => [tag!, { name: name!, symbol: symbol!, precedence }] as const),
+    level.map(
+      ([tag, name, symbol]) => [tag!, { name: name!, symbol: symbol!, precedence }] as const,
+    ),
   ),
 );
 
@@ -83,7 +85,10 @@ function bindGrouped(operation: Operation, binder: Binder): Expression {
     return inner ? bindGrouped(inner, binder) : binder.bind(side);
   };
   const shift = (time: Expr, interval: Interval): Expression =>
-    interval.reduce((value, { amount, unit }) => call('addTime', [value, amount], { unit }), bind(time));
+    interval.reduce(
+      (value, { amount, unit }) => call('addTime', [value, amount], { unit }),
+      bind(time),
+    );
 
   const after = name === 'add' || name === 'subtract' ? intervalOf(right, binder) : undefined;
   if (after) return shift(left, name === 'add' ? after : negated(after, binder));

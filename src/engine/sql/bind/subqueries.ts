@@ -21,7 +21,10 @@ export function countOf(context: Context, ...args: Expression[]): FunctionColumn
 }
 
 function aggregated(input: Plan, aggregates: FunctionColumn[], { deferred }: Binder): Column[] {
-  return deferred.addPlan({ kind: 'row', plan: { kind: 'aggregate', input, keys: [], aggregates } });
+  return deferred.addPlan({
+    kind: 'row',
+    plan: { kind: 'aggregate', input, keys: [], aggregates },
+  });
 }
 
 function exists(plan: Plan, { context, deferred }: Binder): Expression {
@@ -38,7 +41,11 @@ export function bindScalarSubquery(query: Query, binder: Binder): Expression {
   const [plan, [value]] = planOf(query, binder, 1);
   if (givesOneRow(plan)) return binder.deferred.addPlan({ kind: 'row', plan })[0]!;
   const pick = { ...countOf(context, value!), function: 'min', type: value!.type };
-  const [rows, only] = aggregated(plan, [countOf(context), { ...pick, name: context.newName('value') }], binder);
+  const [rows, only] = aggregated(
+    plan,
+    [countOf(context), { ...pick, name: context.newName('value') }],
+    binder,
+  );
   const message = 'A subquery that is used as a value gave more than one row.';
   return call('case', [
     call('gt', [rows!, literal(1n, INT64)]),
@@ -55,7 +62,12 @@ export function bindExists(query: Query, binder: Binder): Expression {
  * True if a row matches, or else null if one might, had it or the value no nulls. The result is
  * spelt with AND and OR so that a filter can take the test for a match as a semi or anti join.
  */
-export function bindInSubquery(node: Expr, query: Query, negated: boolean, binder: Binder): Expression {
+export function bindInSubquery(
+  node: Expr,
+  query: Query,
+  negated: boolean,
+  binder: Binder,
+): Expression {
   const { call, context } = binder;
   const values = (variant(node, 'Tuple') ?? [node]).map(binder.bind);
   const [plan, columns] = planOf(query, binder, values.length);
@@ -66,7 +78,11 @@ export function bindInSubquery(node: Expr, query: Query, negated: boolean, binde
   if (values.length > 1) {
     isInDoubt = exists({ kind: 'filter', input: plan, condition: call('isNull', [equal]) }, binder);
   } else {
-    const [rows, known] = aggregated(plan, [countOf(context), countOf(context, columns[0]!)], binder);
+    const [rows, known] = aggregated(
+      plan,
+      [countOf(context), countOf(context, columns[0]!)],
+      binder,
+    );
     isInDoubt = call('or', [
       call('gt', [rows!, known!]),
       call('and', [call('isNull', values), call('gt', [rows!, literal(0n, INT64)])]),

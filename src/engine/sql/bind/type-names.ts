@@ -36,11 +36,13 @@ export function dataTypeOf(node: TypeName): DataType {
   const tag = tagOf(node);
   const simple = simpleType(tag);
   if (simple) return simple;
-  const decimal = (digits: number, places: number): DataType => parseType(`decimal(${digits},${places})`);
+  const decimal = (digits: number, places: number): DataType =>
+    parseType(`decimal(${digits},${places})`);
   // A cast takes no notice of a string's length, in Spark either.
   if (tag === 'Varchar' || tag === 'Char') {
     const length = variant(node, tag as 'Varchar');
-    if (!length || !variant(length, 'IntegerLength')?.length) throw invalid(`${tag.toUpperCase()} needs a length.`);
+    if (!length || !variant(length, 'IntegerLength')?.length)
+      throw invalid(`${tag.toUpperCase()} needs a length.`);
     return STRING;
   }
   if (tag === 'Decimal' || tag === 'Numeric' || tag === 'Dec') {
@@ -55,8 +57,15 @@ export function dataTypeOf(node: TypeName): DataType {
       if (precision === undefined && zone === 'None') return TIMESTAMP;
       throw unsupported('A TIMESTAMP with a precision or a zone');
     },
-    Array: (form): DataType => ({ kind: 'list', item: match(form, 'array', { AngleBracket: dataTypeOf }) }),
-    Map: ([key, value]): DataType => ({ kind: 'map', key: dataTypeOf(key), value: dataTypeOf(value) }),
+    Array: (form): DataType => ({
+      kind: 'list',
+      item: match(form, 'array', { AngleBracket: dataTypeOf }),
+    }),
+    Map: ([key, value]): DataType => ({
+      kind: 'map',
+      key: dataTypeOf(key),
+      value: dataTypeOf(value),
+    }),
     Struct([members]): DataType {
       const fields = members.map(({ field_name: name, field_type: type }) => {
         if (!name) throw invalid('Each field of a STRUCT needs a name.');

@@ -38,7 +38,13 @@ export function bindWindow(
   const isImplied = frame?.unit === 'rows' && frame.start === null && frame.end === 0;
   return (callee) => {
     const ranks = callee.kind === 'call' && windowFunction(callee.name).type !== undefined;
-    return { kind: 'window', function: callee, partitionBy, orderBy, frame: ranks && isImplied ? undefined : frame };
+    return {
+      kind: 'window',
+      function: callee,
+      partitionBy,
+      orderBy,
+      frame: ranks && isImplied ? undefined : frame,
+    };
   };
 }
 
@@ -86,8 +92,10 @@ function rangeOf(node: Expr, keyType: DataType | undefined, binder: Binder): num
   const interval = constantOf(node);
   if (interval?.kind !== 'interval') {
     const amount = binder.bind(node);
-    const constant = isNumeric(amount.type) && foldExpression(castTo(amount, FLOAT64, binder.context.semantics));
-    if (constant && constant.kind === 'literal' && constant.value !== null) return constant.value as number;
+    const constant =
+      isNumeric(amount.type) && foldExpression(castTo(amount, FLOAT64, binder.context.semantics));
+    if (constant && constant.kind === 'literal' && constant.value !== null)
+      return constant.value as number;
     throw invalid("A frame's bound must be a constant number or an interval.");
   }
   if (keyType?.kind !== 'date' && keyType?.kind !== 'timestamp') {

@@ -45,11 +45,18 @@ function covariance(variance: string, isCorrelation: boolean = false): Aggregate
   return (site, { aggregate }) => {
     const { resolve } = site;
     const both = site.expect(2).map((arg) => site.convert(arg, FLOAT64));
-    const spreadOf = (value: Expression): Expression => aggregate(variance, [value], { where: allPresent(site) });
-    const difference = resolve('subtract', [spreadOf(resolve('add', both)), spreadOf(resolve('subtract', both))]);
+    const spreadOf = (value: Expression): Expression =>
+      aggregate(variance, [value], { where: allPresent(site) });
+    const difference = resolve('subtract', [
+      spreadOf(resolve('add', both)),
+      spreadOf(resolve('subtract', both)),
+    ]);
     const result = resolve('divide', [difference, float(4)]);
     if (!isCorrelation) return result;
-    return resolve('tryDivide', [result, resolve('sqrt', [resolve('multiply', both.map(spreadOf))])]);
+    return resolve('tryDivide', [
+      result,
+      resolve('sqrt', [resolve('multiply', both.map(spreadOf))]),
+    ]);
   };
 }
 
@@ -94,7 +101,8 @@ export const AGGREGATE_FUNCTIONS: Readonly<Record<string, Aggregate>> = {
   corr: covariance('variance', true),
   collect_list: plain('collectList'),
   array_agg: plain('collectList'),
-  collect_set: (site, { aggregate }) => aggregate('collectList', site.expect(1), { distinct: true }),
+  collect_set: (site, { aggregate }) =>
+    aggregate('collectList', site.expect(1), { distinct: true }),
   median: numeric('quantile', { fraction: 0.5 }),
   percentile(site, { aggregate }) {
     const [value, share] = site.expect(2);
@@ -124,7 +132,8 @@ function ranking(name: string): WindowFunction {
 
 function shifting(name: string): WindowFunction {
   return (site, { window, ignoresNulls }) => {
-    if (ignoresNulls()) throw site.invalid('with IGNORE NULLS is not supported. Use last() or first() over a frame');
+    if (ignoresNulls())
+      throw site.invalid('with IGNORE NULLS is not supported. Use last() or first() over a frame');
     const [value, distance = int(1), fallback] = site.expect(1, 3);
     const options = { offset: constantNumber(site, distance, 'offset') };
     const shifted = window(name, [value], options);
@@ -138,7 +147,8 @@ function shifting(name: string): WindowFunction {
 function edge(name: string): WindowFunction {
   return (site, { window, ignoresNulls }) => {
     const [value, flag] = site.expect(1, 2);
-    const ignoreNulls = ignoresNulls() || (flag !== undefined && site.constant(flag, 'flag') === true);
+    const ignoreNulls =
+      ignoresNulls() || (flag !== undefined && site.constant(flag, 'flag') === true);
     return window(name, [value], { ignoreNulls });
   };
 }
@@ -149,7 +159,8 @@ export const WINDOW_FUNCTIONS: Readonly<Record<string, WindowFunction>> = {
   dense_rank: ranking('denseRank'),
   percent_rank: ranking('percentRank'),
   cume_dist: ranking('cumeDist'),
-  ntile: (site, { window }) => window('ntile', [], { buckets: constantNumber(site, site.expect(1)[0], 'count') }),
+  ntile: (site, { window }) =>
+    window('ntile', [], { buckets: constantNumber(site, site.expect(1)[0], 'count') }),
   lag: shifting('lag'),
   lead: shifting('lead'),
   first: edge('first'),

@@ -12,9 +12,18 @@ function castingTo(to: DataType): (site: CallSite) => Expression {
 
 const CASTS: Translations = {
   ...Object.fromEntries(
-    ['boolean', 'tinyint', 'smallint', 'int', 'bigint', 'float', 'double', 'string', 'binary', 'date'].map(
-      (name) => [name, castingTo(simpleType(name)!)],
-    ),
+    [
+      'boolean',
+      'tinyint',
+      'smallint',
+      'int',
+      'bigint',
+      'float',
+      'double',
+      'string',
+      'binary',
+      'date',
+    ].map((name) => [name, castingTo(simpleType(name)!)]),
   ),
   decimal: castingTo(decimalType(10, 0)),
   timestamp: castingTo({ kind: 'timestamp' }),
@@ -25,7 +34,9 @@ const CONDITIONS: Translations = {
   if: composed([3], (call, ...args) => call('case', ...args)),
   nvl: composed([2], (call, ...args) => call('coalesce', ...args)),
   ifnull: composed([2], (call, ...args) => call('coalesce', ...args)),
-  nvl2: composed([3], (call, value, ...results) => call('case', call('isNotNull', value), ...results)),
+  nvl2: composed([3], (call, value, ...results) =>
+    call('case', call('isNotNull', value), ...results),
+  ),
   nullif: 'nullIf',
   nullifzero: composed([1], (call, value) => call('nullIf', value, int(0))),
   zeroifnull: composed([1], (call, value) => call('coalesce', value, int(0))),
@@ -59,7 +70,11 @@ function trimming(name: string): (site: CallSite) => Expression {
 const LOCATE = composed([2, 3], (call, sought, within, start?: Expression) => {
   if (!start) return call('instr', within, sought);
   const found = call('instr', call('substring', within, start), sought);
-  const isAbsent = call('or', call('lt', call('coalesce', start, int(0)), int(1)), call('eq', found, int(0)));
+  const isAbsent = call(
+    'or',
+    call('lt', call('coalesce', start, int(0)), int(1)),
+    call('eq', found, int(0)),
+  );
   return call('case', isAbsent, int(0), call('add', found, call('subtract', start, int(1))));
 });
 
@@ -87,10 +102,13 @@ const STRINGS: Translations = {
   position: LOCATE,
   bit_length: composed([1], (call, value) => call('multiply', call('byteLength', value), int(8))),
   space: composed([1], (call, count) => call('repeat', text(' '), count)),
-  replace: composed([2, 3], (call, value, sought, by = text('')) => call('replace', value, sought, by)),
+  replace: composed([2, 3], (call, value, sought, by = text('')) =>
+    call('replace', value, sought, by),
+  ),
   sha2(site) {
     const [value, bits] = site.expect(2);
-    if (![0, 256].includes(Number(site.constant(bits, 'length')))) throw site.invalid('has only the length 256');
+    if (![0, 256].includes(Number(site.constant(bits, 'length'))))
+      throw site.invalid('has only the length 256');
     return site.resolve('sha256', [value]);
   },
 };
@@ -98,16 +116,24 @@ const STRINGS: Translations = {
 /** The arguments at even places, and those at odd ones. */
 function pairsOf(site: CallSite): [Expression[], Expression[]] {
   if (site.args.length % 2 !== 0) throw site.invalid('takes pairs of arguments');
-  return [site.args.filter((_, index) => index % 2 === 0), site.args.filter((_, index) => index % 2 === 1)];
+  return [
+    site.args.filter((_, index) => index % 2 === 0),
+    site.args.filter((_, index) => index % 2 === 1),
+  ];
 }
 
 function itemOrValue(forList: string): (site: CallSite) => Expression {
-  return composed([2], (call, from, key) => call(from.type.kind === 'map' ? 'get' : forList, from, key));
+  return composed([2], (call, from, key) =>
+    call(from.type.kind === 'map' ? 'get' : forList, from, key),
+  );
 }
 
 const COLLECTIONS: Translations = {
   ...alike('size get sequence map_keys map_values map_entries'),
-  array: (site) => (site.args.length > 0 ? site.resolve('list', site.args) : literal([], { kind: 'list', item: NULL })),
+  array: (site) =>
+    site.args.length > 0
+      ? site.resolve('list', site.args)
+      : literal([], { kind: 'list', item: NULL }),
   cardinality: 'size',
   array_size: 'size',
   element_at: itemOrValue('elementAt'),
@@ -126,13 +152,21 @@ const COLLECTIONS: Translations = {
   array_prepend: composed([2], (call, list, item) => call('concat', call('list', item), list)),
   slice: 'listSlice',
   flatten: 'listFlatten',
-  sort_array: composed([1, 2], (call, list, ascending = literal(true, BOOLEAN)) => call('listSort', list, ascending)),
-  map: (site) => site.resolve('mapFromLists', pairsOf(site).map((items) => site.resolve('list', items))),
+  sort_array: composed([1, 2], (call, list, ascending = literal(true, BOOLEAN)) =>
+    call('listSort', list, ascending),
+  ),
+  map: (site) =>
+    site.resolve(
+      'mapFromLists',
+      pairsOf(site).map((items) => site.resolve('list', items)),
+    ),
   map_from_arrays: 'mapFromLists',
   map_contains_key: 'containsKey',
   named_struct(site) {
     const [names, values] = pairsOf(site);
-    return site.resolve('struct', values, { names: names.map((name) => site.constantText(name, 'field name')) });
+    return site.resolve('struct', values, {
+      names: names.map((name) => site.constantText(name, 'field name')),
+    });
   },
 };
 
@@ -143,7 +177,9 @@ const JSON_TEXT: Translations = {
   },
   from_json(site) {
     const [json, schema] = site.expect(2);
-    return site.resolve('tryFromJson', [json], { type: parseTypeText(site.constantText(schema, 'schema')) });
+    return site.resolve('tryFromJson', [json], {
+      type: parseTypeText(site.constantText(schema, 'schema')),
+    });
   },
   to_json: (site) => site.resolve('toJson', site.expect(1), { omitNulls: true }),
 };

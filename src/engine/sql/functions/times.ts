@@ -59,7 +59,9 @@ function addingToDate(unit: TimeUnit, sign: 1 | -1): (site: CallSite) => Express
 
 function timestampAdd(site: CallSite): Expression {
   const [unit, amount, time] = site.expect(3);
-  return site.resolve('addTime', [site.convert(time, TIMESTAMP), amount], { unit: unitOf(site, unit) });
+  return site.resolve('addTime', [site.convert(time, TIMESTAMP), amount], {
+    unit: unitOf(site, unit),
+  });
 }
 
 function timestampDiff(site: CallSite): Expression {
@@ -67,7 +69,8 @@ function timestampDiff(site: CallSite): Expression {
   return site.resolve('timeSince', [end, start], { unit: unitOf(site, unit) });
 }
 
-const DATE_ADD: Translation = (site) => (site.args.length === 3 ? timestampAdd : addingToDate('day', 1))(site);
+const DATE_ADD: Translation = (site) =>
+  (site.args.length === 3 ? timestampAdd : addingToDate('day', 1))(site);
 const DATE_DIFF: Translation = (site) =>
   site.args.length === 3 ? timestampDiff(site) : site.resolve('dateDiff', site.args);
 
@@ -80,13 +83,16 @@ const DATE_PART: Translation = (site) => {
 function converting(to: DataType, cast: string, parse: string): (site: CallSite) => Expression {
   return (site) => {
     const [value, pattern] = site.expect(1, 2);
-    return pattern && value.type.kind === 'string' ? site.resolve(parse, [value, pattern]) : site.resolve(cast, [value], { to });
+    return pattern && value.type.kind === 'string'
+      ? site.resolve(parse, [value, pattern])
+      : site.resolve(cast, [value], { to });
   };
 }
 
 const UNIX_TIMESTAMP: Translation = (site, { now }) => {
   const [value = now, pattern = USUAL_PATTERN] = site.expect(0, 2) as Expression[];
-  const time = value.type.kind === 'string' ? site.resolve('parseTimestamp', [value, pattern]) : value;
+  const time =
+    value.type.kind === 'string' ? site.resolve('parseTimestamp', [value, pattern]) : value;
   return site.resolve('epochSeconds', [time]);
 };
 
@@ -94,7 +100,9 @@ const NOW: Translation = (site, { now }) => composed([0], () => now)(site);
 const TODAY: Translation = (site, { now }) => composed([0], () => site.cast(now, DATE))(site);
 
 export const TIME_FUNCTIONS: Translations = {
-  ...alike('year quarter month day weekday hour minute second last_day make_date make_timestamp months_between'),
+  ...alike(
+    'year quarter month day weekday hour minute second last_day make_date make_timestamp months_between',
+  ),
   dayofmonth: 'day',
   dayofweek: 'dayOfWeek',
   dayofyear: 'dayOfYear',
@@ -122,7 +130,8 @@ export const TIME_FUNCTIONS: Translations = {
   trunc(site) {
     const [date, given] = site.expect(2);
     const unit = unitOf(site, given);
-    if (!['year', 'quarter', 'month', 'week'].includes(unit)) throw site.invalid(`has no unit "${unit}"`);
+    if (!['year', 'quarter', 'month', 'week'].includes(unit))
+      throw site.invalid(`has no unit "${unit}"`);
     return site.resolve('truncate', [site.convert(date, DATE)], { unit });
   },
   date_format: 'formatTime',
@@ -134,7 +143,10 @@ export const TIME_FUNCTIONS: Translations = {
   to_unix_timestamp: UNIX_TIMESTAMP,
   from_unixtime(site) {
     const [seconds, pattern = USUAL_PATTERN] = site.expect(1, 2);
-    return site.resolve('formatTime', [site.resolve('fromEpochSeconds', [site.convert(seconds, INT64)]), pattern]);
+    return site.resolve('formatTime', [
+      site.resolve('fromEpochSeconds', [site.convert(seconds, INT64)]),
+      pattern,
+    ]);
   },
   unix_date: 'epochDays',
   unix_seconds: 'epochSeconds',

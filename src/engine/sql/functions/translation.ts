@@ -27,11 +27,18 @@ export function composed(
   [least, most = least]: readonly [number, number?],
   compute: (call: Call, ...args: Expression[]) => Expression,
 ): (site: CallSite) => Expression {
-  return (site) => compute((name, ...args) => site.resolve(name, args), ...site.expect(least, most));
+  return (site) =>
+    compute((name, ...args) => site.resolve(name, args), ...site.expect(least, most));
 }
 
 /** The functions that Spark names as we do, apart from case and underscores. */
 export function alike(names: string): Translations {
-  const camel = (name: string): string => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
-  return Object.fromEntries(names.trim().split(/\s+/).map((name) => [name, camel(name)]));
+  const camel = (name: string): string =>
+    name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+  return Object.fromEntries(
+    names
+      .trim()
+      .split(/\s+/)
+      .map((name) => [name, camel(name)]),
+  );
 }

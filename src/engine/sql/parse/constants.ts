@@ -1,10 +1,5 @@
 // Spark's spellings of strings, numbers and intervals.
-import {
-  fitsType,
-  parseDecimal,
-  rescaleExactly,
-  storedAs,
-} from '../../functions/numbers/exact.js';
+import { fitsType, parseDecimal, rescaleExactly, storedAs } from '../../functions/numbers/exact.js';
 import { TIME_UNITS, type TimeUnit } from '../../functions/times/units.js';
 import { type Literal, literal } from '../../plan/expressions.js';
 import {
@@ -48,12 +43,15 @@ export function stringValue(token: string): string {
   const quote = token[0]!;
   return token
     .slice(1, -1)
-    .replace(/\\(u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|[01][0-7]{2}|.)|''|""/gs, (whole, escape?: string) => {
-      if (escape === undefined) return whole[0] === quote ? quote : whole;
-      if (escape.length === 1) return ESCAPES[escape] ?? escape;
-      const isOctal = escape.length === 3;
-      return String.fromCodePoint(isOctal ? parseInt(escape, 8) : parseInt(escape.slice(1), 16));
-    });
+    .replace(
+      /\\(u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|[01][0-7]{2}|.)|''|""/gs,
+      (whole, escape?: string) => {
+        if (escape === undefined) return whole[0] === quote ? quote : whole;
+        if (escape.length === 1) return ESCAPES[escape] ?? escape;
+        const isOctal = escape.length === 3;
+        return String.fromCodePoint(isOctal ? parseInt(escape, 8) : parseInt(escape.slice(1), 16));
+      },
+    );
 }
 
 /** Strings that follow one another are one. */

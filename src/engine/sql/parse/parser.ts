@@ -49,6 +49,10 @@ function parserError(text: string, lines: readonly Piece[], message: string): Er
   const expected = /Expected:? (.*?), found/s.exec(message)?.[1];
   const found = token ? token.text : 'the end';
   const bare = message.replace(/^sql parser error: | at Line: .*$/gs, '');
-  const reason = expected ? `expected ${expected}, but found ${found}` : token ? `unexpected ${found}` : bare;
+  const reason = expected
+    ? `expected ${expected}, but found ${found}`
+    : token
+      ? `unexpected ${found}`
+      : bare;
   return syntaxError(text, token?.offset ?? text.trimEnd().length, reason);
 }

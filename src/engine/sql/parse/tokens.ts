@@ -21,7 +21,7 @@ const BLANK = /\s+|--.*/y;
 /** Splits SQL as Spark does, leaving out white space and comments. */
 export function tokenize(text: string): Token[] {
   const tokens: Token[] = [];
-  for (let offset = skipBlanks(text, 0); offset < text.length; ) {
+  for (let offset = skipBlanks(text, 0); offset < text.length;) {
     const token = tokenAt(text, offset);
     tokens.push(token);
     offset = skipBlanks(text, offset + token.text.length);
@@ -39,7 +39,7 @@ function tokenAt(text: string, offset: number): Token {
 }
 
 function skipBlanks(text: string, start: number): number {
-  for (let offset = start; ; ) {
+  for (let offset = start; ;) {
     BLANK.lastIndex = offset;
     if (BLANK.test(text)) offset = BLANK.lastIndex;
     else if (text.startsWith('/*', offset)) offset = endOfComment(text, offset);

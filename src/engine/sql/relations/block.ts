@@ -12,7 +12,12 @@ import {
   literal,
 } from '../../plan/expressions.js';
 import { namesOf } from '../../plan/names.js';
-import { type FunctionColumn, type NamedExpression, type Plan, schemaOf } from '../../plan/nodes.js';
+import {
+  type FunctionColumn,
+  type NamedExpression,
+  type Plan,
+  schemaOf,
+} from '../../plan/nodes.js';
 import { mapExpressions, mapInputs } from '../../plan/traverse.js';
 import { INT64 } from '../../plan/types.js';
 import type { Binder } from '../bind/binder.js';
@@ -45,7 +50,9 @@ export class Block {
       if (namesOf(schemaOf(this.plan)).includes(name)) continue;
       const explain = this.lost.get(name);
       if (explain) {
-        const shown = this.binder.scope.columns.find((each) => columnsOf(each.expression).has(name))?.name ?? name;
+        const shown =
+          this.binder.scope.columns.find((each) => columnsOf(each.expression).has(name))?.name ??
+          name;
         throw new QueryError('INVALID_ARGUMENT', explain(shown), { column: shown });
       }
       const step = this.binder.deferred.get(name);
@@ -70,7 +77,9 @@ export class Block {
         continue;
       }
       const [subquery, joiner] = this.prepare(step.plan, clause);
-      const rows: Plan = joiner.isCorrelated(subquery) ? subquery : { kind: 'limit', input: subquery, count: 1, offset: 0 };
+      const rows: Plan = joiner.isCorrelated(subquery)
+        ? subquery
+        : { kind: 'limit', input: subquery, count: 1, offset: 0 };
       this.plan = joiner.join(isNegated ? 'anti' : 'semi', rows);
     }
   }
@@ -86,7 +95,9 @@ export class Block {
     explain: (name: string) => string,
   ): void {
     for (const { name } of schemaOf(this.plan)) this.lost.set(name, explain);
-    this.groupings.push(new Map(written.map((key, index) => [fingerprint(key), columnFor(keys[index]!)])));
+    this.groupings.push(
+      new Map(written.map((key, index) => [fingerprint(key), columnFor(keys[index]!)])),
+    );
     this.plan = { kind: 'aggregate', input: this.plan, keys, aggregates };
   }
 
@@ -115,7 +126,9 @@ export class Block {
   private attach(name: string, step: Step, clause: string): void {
     if (step.kind === 'aggregate' || step.kind === 'grouping') {
       const callee = step.kind === 'aggregate' ? `The aggregate ${step.call.function}` : 'GROUPING';
-      throw invalid(`${callee} cannot be used in ${clause}.${clause === 'WHERE' ? ' Use HAVING.' : ''}`);
+      throw invalid(
+        `${callee} cannot be used in ${clause}.${clause === 'WHERE' ? ' Use HAVING.' : ''}`,
+      );
     }
     if (step.kind === 'node') {
       if (step.node.kind === 'window' && !AFTER_WINDOWS.has(clause)) {
@@ -135,7 +148,9 @@ export class Block {
     const { context } = this.binder;
     const count = countOf(context);
     const expression = resolveCall('gt', [column(count), literal(0n, INT64)], context.semantics);
-    return project({ kind: 'aggregate', input, keys: [], aggregates: [count] }, [{ name, expression }]);
+    return project({ kind: 'aggregate', input, keys: [], aggregates: [count] }, [
+      { name, expression },
+    ]);
   }
 }
 

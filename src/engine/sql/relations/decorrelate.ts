@@ -94,8 +94,13 @@ export class Decorrelator {
   private liftThroughProjection(columns: readonly NamedExpression[], below: Detached): Detached {
     const read = columnsOf(...below.conditions);
     const needed = columnsIn(below.plan).filter(({ name }) => read.has(name));
-    const added = needed.map((expression) => ({ name: this.context.newName(expression.name), expression }));
-    const renames = definitionsOf(added.map((each) => ({ name: each.expression.name, expression: columnFor(each) })));
+    const added = needed.map((expression) => ({
+      name: this.context.newName(expression.name),
+      expression,
+    }));
+    const renames = definitionsOf(
+      added.map((each) => ({ name: each.expression.name, expression: columnFor(each) })),
+    );
     return {
       plan: project(below.plan, [...columns, ...added]),
       conditions: below.conditions.map((condition) => substitute(condition, renames)),
@@ -105,7 +110,8 @@ export class Decorrelator {
   /** The inner side of each equality becomes one more key. */
   private liftThroughAggregate(node: AggregateNode, below: Detached): Detached | undefined {
     const inner = namesOf(schemaOf(below.plan));
-    const readsInner = (value: Expression): boolean => inner.some((name) => columnsOf(value).has(name));
+    const readsInner = (value: Expression): boolean =>
+      inner.some((name) => columnsOf(value).has(name));
     const keys = [...node.keys];
     const conditions: Expression[] = [];
     for (const condition of below.conditions) {
@@ -117,9 +123,15 @@ export class Decorrelator {
       const [expression, ...others] = condition.args.filter(readsInner) as [Expression];
       if (others.length > 0 || this.readsOuter(expression)) return undefined;
       if (conditions.length > 0 && !neverFails(expression)) return undefined;
-      const key = { name: this.context.newName(expression.kind === 'column' ? expression.name : 'key'), expression };
+      const key = {
+        name: this.context.newName(expression.kind === 'column' ? expression.name : 'key'),
+        expression,
+      };
       keys.push(key);
-      conditions.push({ ...condition, args: condition.args.map((arg) => (arg === expression ? columnFor(key) : arg)) });
+      conditions.push({
+        ...condition,
+        args: condition.args.map((arg) => (arg === expression ? columnFor(key) : arg)),
+      });
     }
     return { plan: { ...node, input: below.plan, keys }, conditions };
   }

@@ -3,9 +3,21 @@
 // through every node, which then works on each of its values apart.
 import { resolveCall } from '../../functions/registry.js';
 import { substitute } from '../../optimizer/substitute.js';
-import { type Column, type Expression, type Value, column, literal } from '../../plan/expressions.js';
+import {
+  type Column,
+  type Expression,
+  type Value,
+  column,
+  literal,
+} from '../../plan/expressions.js';
 import { namesOf } from '../../plan/names.js';
-import type { AggregateNode, JoinNode, LimitNode, NamedExpression, Plan } from '../../plan/nodes.js';
+import type {
+  AggregateNode,
+  JoinNode,
+  LimitNode,
+  NamedExpression,
+  Plan,
+} from '../../plan/nodes.js';
 import { inputsOf, mapExpressions } from '../../plan/traverse.js';
 import { INT64 } from '../../plan/types.js';
 import type { Context } from '../context.js';
@@ -27,11 +39,17 @@ const RESULTS_FOR_NO_ROWS: Readonly<Record<string, Value>> = {
 };
 
 /** An aggregate's results after an outer join, in which a missing group stands for no rows. */
-export function overNoRows({ aggregates }: AggregateNode, { semantics }: Context): NamedExpression[] {
+export function overNoRows(
+  { aggregates }: AggregateNode,
+  { semantics }: Context,
+): NamedExpression[] {
   return aggregates.map((call) => {
     const value = RESULTS_FOR_NO_ROWS[call.function];
     const fallbacks = value === undefined ? [] : [literal(value, call.type)];
-    return { name: call.name, expression: resolveCall('coalesce', [column(call), ...fallbacks], semantics) };
+    return {
+      name: call.name,
+      expression: resolveCall('coalesce', [column(call), ...fallbacks], semantics),
+    };
   });
 }
 
@@ -56,12 +74,18 @@ export class Domain {
   }
 
   private renamed(values: readonly Expression[]): NamedExpression[] {
-    return values.map((expression, index) => ({ name: this.context.newName(this.columns[index]!.name), expression }));
+    return values.map((expression, index) => ({
+      name: this.context.newName(this.columns[index]!.name),
+      expression,
+    }));
   }
 
   private values(): Keyed {
     const keys = this.renamed(this.columns);
-    return { plan: { kind: 'aggregate', input: this.outer, keys, aggregates: [] }, keys: keys.map(columnFor) };
+    return {
+      plan: { kind: 'aggregate', input: this.outer, keys, aggregates: [] },
+      keys: keys.map(columnFor),
+    };
   }
 
   private isCorrelated(plan: Plan): boolean {
@@ -86,7 +110,10 @@ export class Domain {
     if (node.kind === 'union') return this.pushIntoUnion(node.inputs);
     const { plan: input, keys } = this.push(inputsOf(node)[0]!);
     const local = { ...this.reading(node, keys), input };
-    const carried = (columns: readonly NamedExpression[]): NamedExpression[] => [...columns, ...passed(keys)];
+    const carried = (columns: readonly NamedExpression[]): NamedExpression[] => [
+      ...columns,
+      ...passed(keys),
+    ];
     switch (local.kind) {
       case 'project':
         return { plan: { ...local, columns: carried(local.columns) }, keys };
@@ -115,13 +142,21 @@ export class Domain {
 
   private pushIntoLimit(node: LimitNode): Keyed {
     const { input, offset, count } = node;
-    if (input.kind === 'project') return this.push({ ...input, input: { ...node, input: input.input } });
+    if (input.kind === 'project')
+      return this.push({ ...input, input: { ...node, input: input.input } });
     const { plan, keys } = this.push(input);
     const [rows, order] = plan.kind === 'sort' ? [plan.input, plan.keys] : [plan, []];
     const ranked = numbered(rows, keys, order, this.context);
     const bounds = [offset + 1, offset + count].map((bound) => literal(BigInt(bound), INT64));
-    const condition = resolveCall('between', [columnsIn(ranked).at(-1)!, ...bounds], this.context.semantics);
-    return { plan: project({ kind: 'filter', input: ranked, condition }, passed(columnsIn(rows))), keys };
+    const condition = resolveCall(
+      'between',
+      [columnsIn(ranked).at(-1)!, ...bounds],
+      this.context.semantics,
+    );
+    return {
+      plan: project({ kind: 'filter', input: ranked, condition }, passed(columnsIn(rows))),
+      keys,
+    };
   }
 
   private pushIntoUnion(inputs: readonly Plan[]): Keyed {
@@ -143,11 +178,21 @@ export class Domain {
     }
     const right = this.push(node.right);
     const conditions = sameValues(left.keys, right.keys, this.context);
-    const plan = join(how, left.plan, right.plan, local.condition ? [...conditions, local.condition] : conditions);
+    const plan = join(
+      how,
+      left.plan,
+      right.plan,
+      local.condition ? [...conditions, local.condition] : conditions,
+    );
     if (how !== 'full') return { plan, keys: how === 'right' ? right.keys : left.keys };
     const either = this.renamed(
-      left.keys.map((key, index) => resolveCall('coalesce', [key, right.keys[index]!], this.context.semantics)),
+      left.keys.map((key, index) =>
+        resolveCall('coalesce', [key, right.keys[index]!], this.context.semantics),
+      ),
     );
-    return { plan: project(plan, [...passed(columnsIn(node)), ...either]), keys: either.map(columnFor) };
+    return {
+      plan: project(plan, [...passed(columnsIn(node)), ...either]),
+      keys: either.map(columnFor),
+    };
   }
 }

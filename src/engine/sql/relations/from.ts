@@ -50,7 +50,10 @@ const JOIN_KINDS: Readonly<Record<string, JoinKind>> = {
 
 export function planFrom(select: Select, context: Context, outer: Scope | undefined): Relation {
   const planner = new FromPlanner(context, outer);
-  const tables = select.from.reduce<Relation | undefined>((left, next) => planner.joined(next, left), undefined);
+  const tables = select.from.reduce<Relation | undefined>(
+    (left, next) => planner.joined(next, left),
+    undefined,
+  );
   return select.lateral_views.reduce(
     (input, view) => planner.lateralView(input, view),
     tables ?? { plan: context.oneRow, columns: [] },
@@ -60,12 +63,22 @@ export function planFrom(select: Select, context: Context, outer: Scope | undefi
 function aliased({ plan, columns }: Relation, alias: Alias | undefined): Relation {
   if (!alias) return { plan, columns };
   const names = alias.columns.map(({ name }) => name.value);
-  const visible = renamed(columns.filter((each) => !each.isHidden), names);
+  const visible = renamed(
+    columns.filter((each) => !each.isHidden),
+    names,
+  );
   return { plan, columns: visible.map((each) => ({ ...each, table: alias.name.value })) };
 }
 
 function relationOf({ plan, names }: Result, table?: string): Relation {
-  return { plan, columns: columnsIn(plan).map((expression, index) => ({ name: names[index]!, expression, table })) };
+  return {
+    plan,
+    columns: columnsIn(plan).map((expression, index) => ({
+      name: names[index]!,
+      expression,
+      table,
+    })),
+  };
 }
 
 class FromPlanner {
@@ -92,7 +105,10 @@ class FromPlanner {
     if (!call) throw invalid('LATERAL VIEW takes a function such as explode.');
     const { plan, columns } = this.generate(input, nameOf(call), argumentsOf(call), view.outer);
     const table = partsOf(view.lateral_view_name).join('.');
-    const added = renamed(columns, view.lateral_col_alias.map(({ value }) => value));
+    const added = renamed(
+      columns,
+      view.lateral_col_alias.map(({ value }) => value),
+    );
     return { plan, columns: [...input.columns, ...added.map((each) => ({ ...each, table }))] };
   }
 
@@ -103,24 +119,41 @@ class FromPlanner {
   /** `beside` has the columns that a lateral table can read. */
   private table(node: TableFactor, beside: readonly Attribute[] = []): Relation {
     const { context, outer } = this;
-    const reach = (lateral: boolean): Scope | undefined => (lateral ? new Scope(beside, outer) : outer);
+    const reach = (lateral: boolean): Scope | undefined =>
+      lateral ? new Scope(beside, outer) : outer;
     return match(node, 'table', {
       Table({ name, args, alias }) {
-        if (args) return aliased(tableFunction(nameOf({ name }), plainArguments(args.args), context, outer), alias);
+        if (args)
+          return aliased(
+            tableFunction(nameOf({ name }), plainArguments(args.args), context, outer),
+            alias,
+          );
         const table = partsOf(name).join('.');
         const { plan, names } = findTable(context, table);
-        const columns = columnsIn(plan).map((expression, index) => ({ name: context.newName(names[index]!), expression }));
+        const columns = columnsIn(plan).map((expression, index) => ({
+          name: context.newName(names[index]!),
+          expression,
+        }));
         return aliased(relationOf({ plan: project(plan, columns), names }, table), alias);
       },
       Function: ({ name, args, alias, lateral }) =>
-        aliased(tableFunction(nameOf({ name }), plainArguments(args), context, reach(lateral)), alias),
-      Derived: ({ subquery, alias, lateral }) => aliased(relationOf(planQuery(subquery, context, reach(lateral))), alias),
+        aliased(
+          tableFunction(nameOf({ name }), plainArguments(args), context, reach(lateral)),
+          alias,
+        ),
+      Derived: ({ subquery, alias, lateral }) =>
+        aliased(relationOf(planQuery(subquery, context, reach(lateral))), alias),
       NestedJoin: ({ table_with_joins: tables, alias }) => aliased(this.joined(tables), alias),
     });
   }
 
   /** Explodes each row of `input`. The columns are only the new ones. */
-  generate(input: Relation, name: string, args: readonly Expr[], isOuter: boolean = false): Relation {
+  generate(
+    input: Relation,
+    name: string,
+    args: readonly Expr[],
+    isOuter: boolean = false,
+  ): Relation {
     if (!isGenerator(name)) throw unsupported(`The table function ${name}`);
     const binder = this.binderOf(input.columns);
     const columns = bindGenerator(name, args, binder, isOuter);
@@ -129,20 +162,35 @@ class FromPlanner {
     return { plan: block.plan, columns };
   }
 
-  private join(left: Relation, node: TableFactor, how: JoinKind, constraint?: JoinConstraint): Relation {
+  private join(
+    left: Relation,
+    node: TableFactor,
+    how: JoinKind,
+    constraint?: JoinConstraint,
+  ): Relation {
     const call = variant(node, 'Function');
     if (call?.lateral && how === 'inner' && (!constraint || tagOf(constraint) === 'None')) {
-      const { plan, columns } = aliased(this.generate(left, nameOf(call), plainArguments(call.args)), call.alias);
+      const { plan, columns } = aliased(
+        this.generate(left, nameOf(call), plainArguments(call.args)),
+        call.alias,
+      );
       return { plan, columns: [...left.columns, ...columns] };
     }
-    if (isLateral(node) && (how === 'right' || how === 'full')) throw unsupported(`A lateral ${how} join`);
+    if (isLateral(node) && (how === 'right' || how === 'full'))
+      throw unsupported(`A lateral ${how} join`);
     return this.combine(left, this.table(node, left.columns), how, constraint);
   }
 
-  private combine(left: Relation, right: Relation, how: JoinKind, constraint?: JoinConstraint): Relation {
+  private combine(
+    left: Relation,
+    right: Relation,
+    how: JoinKind,
+    constraint?: JoinConstraint,
+  ): Relation {
     const both = [...left.columns, ...right.columns];
     const binder = this.binderOf(both);
-    const using = (names: readonly string[]): Matching => matchByName(names, left, right, how, binder);
+    const using = (names: readonly string[]): Matching =>
+      matchByName(names, left, right, how, binder);
     const everyPair: Matching = { conditions: [], columns: both };
     const { conditions, columns } = constraint
       ? match(constraint, 'join', {
@@ -151,18 +199,29 @@ class FromPlanner {
           Using: (names) => using(names.map((name) => partsOf(name).join('.'))),
           Natural() {
             const others = new Scope(right.columns).visible;
-            return using(namesOf(new Scope(left.columns).visible).filter((name) => named(others, name).length > 0));
+            return using(
+              namesOf(new Scope(left.columns).visible).filter(
+                (name) => named(others, name).length > 0,
+              ),
+            );
           },
         })
       : everyPair;
 
     if (how === 'inner') {
-      const block = new Block(new Decorrelator(left.plan, this.context).join(how, right.plan), binder);
+      const block = new Block(
+        new Decorrelator(left.plan, this.context).join(how, right.plan),
+        binder,
+      );
       for (const condition of conditions) block.filter(condition, 'ON');
       return { plan: block.plan, columns };
     }
     const [first, second] = withSteps([left.plan, right.plan], conditions, binder);
-    const plan = new Decorrelator(first!, this.context).join(how, second!, conditions.flatMap(conjunctsOf));
+    const plan = new Decorrelator(first!, this.context).join(
+      how,
+      second!,
+      conditions.flatMap(conjunctsOf),
+    );
     return { plan, columns: how === 'semi' || how === 'anti' ? left.columns : columns };
   }
 }
@@ -177,7 +236,13 @@ interface Matching {
 }
 
 /** USING: each pair of columns becomes one, and those come first. */
-function matchByName(names: readonly string[], left: Relation, right: Relation, how: JoinKind, { call }: Binder): Matching {
+function matchByName(
+  names: readonly string[],
+  left: Relation,
+  right: Relation,
+  how: JoinKind,
+  { call }: Binder,
+): Matching {
   const pairs = names.map((name) =>
     [left, right].map((side) => {
       const scope = new Scope(side.columns);
@@ -191,40 +256,78 @@ function matchByName(names: readonly string[], left: Relation, right: Relation, 
     return { name: pair[0]!.name, expression };
   });
   const hidden = new Set(pairs.flat());
-  const others = [...left.columns, ...right.columns].map((each) => (hidden.has(each) ? { ...each, isHidden: true } : each));
+  const others = [...left.columns, ...right.columns].map((each) =>
+    hidden.has(each) ? { ...each, isHidden: true } : each,
+  );
   return {
-    conditions: pairs.map((pair) => call('eq', pair.map((each) => each.expression))),
+    conditions: pairs.map((pair) =>
+      call(
+        'eq',
+        pair.map((each) => each.expression),
+      ),
+    ),
     columns: [...merged, ...others],
   };
 }
 
 /** The sides of a join, each with the subqueries and user functions of ON that read only it. */
-function withSteps(sides: readonly Plan[], conditions: readonly Expression[], binder: Binder): Plan[] {
+function withSteps(
+  sides: readonly Plan[],
+  conditions: readonly Expression[],
+  binder: Binder,
+): Plan[] {
   const { deferred } = binder;
   const blocks = sides.map((side) => new Block(side, binder));
   for (const node of conditions.flatMap(nodesOf)) {
     if (node.kind !== 'column' || !deferred.get(node.name)) continue;
     const read = deferred.reach(node);
-    const [readsLeft, readsRight] = sides.map((side) => schemaOf(side).some(({ name }) => read.has(name)));
+    const [readsLeft, readsRight] = sides.map((side) =>
+      schemaOf(side).some(({ name }) => read.has(name)),
+    );
     if (readsLeft && readsRight) {
-      throw unsupported('In an outer, semi or anti join, a subquery or user function that reads both sides');
+      throw unsupported(
+        'In an outer, semi or anti join, a subquery or user function that reads both sides',
+      );
     }
     blocks[readsLeft ? 0 : 1]!.provide(node, 'ON');
   }
   return blocks.map((block) => block.plan);
 }
 
-function tableFunction(name: string, args: readonly Expr[], context: Context, outer: Scope | undefined): Relation {
-  if (name !== 'range') return new FromPlanner(context, outer).generate({ plan: context.oneRow, columns: [] }, name, args);
+function tableFunction(
+  name: string,
+  args: readonly Expr[],
+  context: Context,
+  outer: Scope | undefined,
+): Relation {
+  if (name !== 'range')
+    return new FromPlanner(context, outer).generate(
+      { plan: context.oneRow, columns: [] },
+      name,
+      args,
+    );
   const binder = new Binder(context);
   const bounds = args.map((arg) => binder.integer(arg, 'An argument of range()'));
   const [start = 0, end = 0, step = 1] = bounds.length === 1 ? [0, ...bounds] : bounds;
-  if (bounds.length === 0 || bounds.length > 3 || step === 0 || !bounds.every(Number.isSafeInteger)) {
-    throw invalid('range() takes an end, or a start, an end and perhaps a step that is not 0, all below 2^53.');
+  if (
+    bounds.length === 0 ||
+    bounds.length > 3 ||
+    step === 0 ||
+    !bounds.every(Number.isSafeInteger)
+  ) {
+    throw invalid(
+      'range() takes an end, or a start, an end and perhaps a step that is not 0, all below 2^53.',
+    );
   }
   const count = Math.ceil((end - start) / step);
-  const limits = [start, start + (count - 1) * step, step].map((bound) => literal(BigInt(bound), INT64));
-  const list = count > 0 ? binder.call('sequence', limits) : literal([], { kind: 'list', item: INT64 });
+  const limits = [start, start + (count - 1) * step, step].map((bound) =>
+    literal(BigInt(bound), INT64),
+  );
+  const list =
+    count > 0 ? binder.call('sequence', limits) : literal([], { kind: 'list', item: INT64 });
   const itemName = context.newName('id');
-  return relationOf({ plan: { kind: 'explode', input: context.oneRow, list, itemName, keepEmpty: false }, names: ['id'] });
+  return relationOf({
+    plan: { kind: 'explode', input: context.oneRow, list, itemName, keepEmpty: false },
+    names: ['id'],
+  });
 }

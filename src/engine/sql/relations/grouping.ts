@@ -81,12 +81,19 @@ function product(choices: readonly (readonly Keys[])[]): Keys[] {
 export function groupSteps(expressions: Keys, { deferred }: Binder): [string, Step][] {
   return [...deferred.reach(...expressions)].flatMap((name) => {
     const step = deferred.get(name);
-    return step?.kind === 'aggregate' || step?.kind === 'grouping' ? [[name, step] as [string, Step]] : [];
+    return step?.kind === 'aggregate' || step?.kind === 'grouping'
+      ? [[name, step] as [string, Step]]
+      : [];
   });
 }
 
 /** Groups a block's rows, with the aggregates that the expressions `later` use. */
-export function applyGrouping(block: Block, sets: readonly Keys[], later: Keys, binder: Binder): void {
+export function applyGrouping(
+  block: Block,
+  sets: readonly Keys[],
+  later: Keys,
+  binder: Binder,
+): void {
   const { newName } = binder.context;
   const written = [...new Map(sets.flat().map((key) => [fingerprint(key), key])).values()];
   const steps = groupSteps(later, binder);
@@ -101,13 +108,17 @@ export function applyGrouping(block: Block, sets: readonly Keys[], later: Keys, 
   let keys = written.map((key): NamedExpression => {
     const expression = block.provide(key, 'GROUP BY');
     const stem = key.kind === 'column' ? key.name : 'key';
-    return { name: isPlain && key.kind === 'column' && own.has(stem) ? stem : newName(stem), expression };
+    return {
+      name: isPlain && key.kind === 'column' && own.has(stem) ? stem : newName(stem),
+      expression,
+    };
   });
 
   if (!isPlain) {
     const setName = newName('set');
     const projections = sets.map((set, index) => {
-      const has = (key: Expression): boolean => set.some((each) => fingerprint(each) === fingerprint(key));
+      const has = (key: Expression): boolean =>
+        set.some((each) => fingerprint(each) === fingerprint(key));
       return [
         ...keys.map(({ name, expression }, at) => ({
           name,
@@ -121,13 +132,18 @@ export function applyGrouping(block: Block, sets: readonly Keys[], later: Keys, 
     });
     const input = passed(columnsIn(block.plan));
     keys = passed(projections[0]!.map(columnFor));
-    block.plan = { kind: 'expand', input: block.plan, projections: projections.map((each) => [...input, ...each]) };
+    block.plan = {
+      kind: 'expand',
+      input: block.plan,
+      projections: projections.map((each) => [...input, ...each]),
+    };
   }
   block.group(
     keys,
     aggregates,
     written,
-    (name) => `The column "${name}" has many values in a group. Add it to GROUP BY, or put it in an aggregate such as any_value.`,
+    (name) =>
+      `The column "${name}" has many values in a group. Add it to GROUP BY, or put it in an aggregate such as any_value.`,
   );
 }
 
@@ -140,6 +156,9 @@ function groupingBits(
   if (!keys.every((key) => known.includes(fingerprint(key)))) {
     throw invalid('GROUPING takes only the keys of GROUP BY.');
   }
-  const bits = (keys.length > 0 ? keys : all).reduce((sum, key) => sum * 2n + (has(key) ? 0n : 1n), 0n);
+  const bits = (keys.length > 0 ? keys : all).reduce(
+    (sum, key) => sum * 2n + (has(key) ? 0n : 1n),
+    0n,
+  );
   return literal(storedAs(BigInt.asIntN(64, bits), type), type);
 }

@@ -30,7 +30,12 @@ export function project(input: Plan, columns: readonly NamedExpression[]): Plan 
   return { kind: 'project', input, columns };
 }
 
-export function join(how: JoinKind, left: Plan, right: Plan, conditions: readonly Expression[]): Plan {
+export function join(
+  how: JoinKind,
+  left: Plan,
+  right: Plan,
+  conditions: readonly Expression[],
+): Plan {
   const condition = conditions.length > 0 ? allOf(conditions) : undefined;
   return { kind: 'join', how, left, right, keys: [], condition };
 }
@@ -52,7 +57,13 @@ export function numbered(
   context: Context,
 ): Plan {
   const name = context.newName('number');
-  const number: FunctionColumn = { name, type: INT32, function: 'rowNumber', args: [], options: {} };
+  const number: FunctionColumn = {
+    name,
+    type: INT32,
+    function: 'rowNumber',
+    args: [],
+    options: {},
+  };
   const orderBy = order.length > 0 ? order : [{ ...ASCENDING, expression: literal(0, INT32) }];
   return { kind: 'window', input, partitionBy, orderBy, functions: [number] };
 }

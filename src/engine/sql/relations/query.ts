@@ -40,18 +40,37 @@ export function planQuery(query: Query, around: Context, outer?: Scope): Result 
   if (select) return planSelect(select, ending, context, outer);
   const result = planBody(query.body, context, outer);
   if (ending.order.length === 0 && !ending.limit) return result;
-  const items = columnsIn(result.plan).map((expression, index) => ({ name: result.names[index]!, expression }));
+  const items = columnsIn(result.plan).map((expression, index) => ({
+    name: result.names[index]!,
+    expression,
+  }));
   const binder = new Binder(context, new Scope(items, outer));
-  return finish(new Block(result.plan, binder), items, bindOrder(ending.order, items, binder), ending, context);
+  return finish(
+    new Block(result.plan, binder),
+    items,
+    bindOrder(ending.order, items, binder),
+    ending,
+    context,
+  );
 }
 
 export function withNames({ plan, names }: Result, columns: Alias['columns']): Result {
   const given = columns.map(({ name }) => name.value);
-  return { plan, names: namesOf(renamed(names.map((name) => ({ name })), given)) };
+  return {
+    plan,
+    names: namesOf(
+      renamed(
+        names.map((name) => ({ name })),
+        given,
+      ),
+    ),
+  };
 }
 
 function endingOf({ order_by: orderBy, limit_clause: clause }: Query, context: Context): Ending {
-  const order = orderBy ? match(orderBy.kind, 'form of ORDER BY', { Expressions: (keys) => keys }) : [];
+  const order = orderBy
+    ? match(orderBy.kind, 'form of ORDER BY', { Expressions: (keys) => keys })
+    : [];
   const amount = (node: Expr | undefined, role: string): number | undefined => {
     const value = node && new Binder(context).integer(node, role);
     if (value !== undefined && value < 0) throw invalid(`${role} cannot be negative.`);
@@ -73,22 +92,38 @@ function planBody(body: QueryBody, context: Context, outer: Scope | undefined): 
     Select: (select) => planSelect(select, { order: [] }, context, outer),
     Query: (query) => planQuery(query, context, outer),
     SetOperation: (operation) => planSetOperation(operation, context, outer),
-    Values: ({ rows }) => planValues(rows.map((row) => row.content), context, outer),
+    Values: ({ rows }) =>
+      planValues(
+        rows.map((row) => row.content),
+        context,
+        outer,
+      ),
   });
 }
 
 /** Gives each column of some rows the one type that holds all its values. */
-function widened(rows: readonly (readonly Expression[])[], clause: string, context: Context): Expression[][] {
+function widened(
+  rows: readonly (readonly Expression[])[],
+  clause: string,
+  context: Context,
+): Expression[][] {
   const width = rows[0]!.length;
   const odd = rows.find((row) => row.length !== width);
-  if (odd) throw invalid(`One part of ${clause} has ${width} column(s), and another ${odd.length}.`);
+  if (odd)
+    throw invalid(`One part of ${clause} has ${width} column(s), and another ${odd.length}.`);
   const binder = new Binder(context);
   const columns = rows[0]!.map((_, index) => {
-    const values = alike(rows.map((row) => row[index]!), binder);
+    const values = alike(
+      rows.map((row) => row[index]!),
+      binder,
+    );
     const unified = unify(values, context.semantics);
     if (unified) return unified;
     const types = [...new Set(values.map((value) => formatType(value.type)))].join(' and ');
-    throw new QueryError('TYPE_MISMATCH', `Column ${index + 1} of ${clause} mixes ${types}. Cast it to one type.`);
+    throw new QueryError(
+      'TYPE_MISMATCH',
+      `Column ${index + 1} of ${clause} mixes ${types}. Cast it to one type.`,
+    );
   });
   return rows.map((_, row) => columns.map((values) => values[row]!));
 }
@@ -97,7 +132,11 @@ function nameEach(values: readonly Expression[], names: readonly string[]): Name
   return values.map((expression, index) => ({ name: names[index]!, expression }));
 }
 
-function planValues(rows: readonly (readonly Expr[])[], context: Context, outer: Scope | undefined): Result {
+function planValues(
+  rows: readonly (readonly Expr[])[],
+  context: Context,
+  outer: Scope | undefined,
+): Result {
   const binder = new Binder(context, new Scope([], outer));
   const block = new Block(context.oneRow, binder);
   const bound = rows.map((row) => row.map((node) => block.provide(binder.bind(node), 'VALUES')));
@@ -107,7 +146,11 @@ function planValues(rows: readonly (readonly Expr[])[], context: Context, outer:
   return { plan: { kind: 'expand', input: block.plan, projections }, names };
 }
 
-function planSetOperation(operation: SetOperation, context: Context, outer: Scope | undefined): Result {
+function planSetOperation(
+  operation: SetOperation,
+  context: Context,
+  outer: Scope | undefined,
+): Result {
   const { op } = operation;
   const keepsRepeats = match(operation.set_quantifier, `form of ${op.toUpperCase()}`, {
     All: () => true,
@@ -116,7 +159,11 @@ function planSetOperation(operation: SetOperation, context: Context, outer: Scop
   });
   const sides = [operation.left, operation.right].map((side) => planBody(side, context, outer));
   const { names } = sides[0]!;
-  const values = widened(sides.map((side) => columnsIn(side.plan)), op.toUpperCase(), context);
+  const values = widened(
+    sides.map((side) => columnsIn(side.plan)),
+    op.toUpperCase(),
+    context,
+  );
   const leftNames = names.map(context.newName);
   const rightNames = op === 'Union' ? leftNames : names.map(context.newName);
   const left = project(sides[0]!.plan, nameEach(values[0]!, leftNames));
@@ -127,7 +174,12 @@ function planSetOperation(operation: SetOperation, context: Context, outer: Scop
   }
 
   const matched = (first: Plan, second: Plan): Plan =>
-    join(op === 'Intersect' ? 'semi' : 'anti', first, second, sameValues(columnsIn(first), columnsIn(second), context));
+    join(
+      op === 'Intersect' ? 'semi' : 'anti',
+      first,
+      second,
+      sameValues(columnsIn(first), columnsIn(second), context),
+    );
   if (!keepsRepeats) return { plan: distinct(matched(left, right)), names };
   // The nth copy of a row on the left meets the nth on the right.
   const copies = (side: Plan): Plan => numbered(side, columnsIn(side), [], context);

@@ -25,7 +25,12 @@ export function bindSelectList(nodes: readonly SelectItem[], outer: Binder): Att
     const bound = match(node, 'select item', {
       UnnamedExpr: (expr) => bindItem(expr, [], binder),
       ExprWithAlias: ({ expr, alias }) => bindItem(expr, [alias.value], binder),
-      ExprWithAliases: ({ expr, aliases }) => bindItem(expr, aliases.map(({ value }) => value), binder),
+      ExprWithAliases: ({ expr, aliases }) =>
+        bindItem(
+          expr,
+          aliases.map(({ value }) => value),
+          binder,
+        ),
       Wildcard: (options) => except(binder.scope.visible, options),
       QualifiedWildcard: ([prefix, options]) =>
         except(starOf(match(prefix, 'star', { ObjectName: partsOf }), binder), options),
@@ -52,23 +57,36 @@ function starOf(parts: readonly string[], binder: Binder): Attribute[] {
   if (columns.length > 0) return columns;
   if (parts.length > 1 || scope.find(parts)) return binder.fieldsOf(binder.name(parts));
   const tables = new Set(scope.columns.flatMap(({ table }) => table ?? []));
-  throw invalid(`There is no table or struct "${parts[0]}". ${suggestName(parts[0]!, [...tables])}`);
+  throw invalid(
+    `There is no table or struct "${parts[0]}". ${suggestName(parts[0]!, [...tables])}`,
+  );
 }
 
-function except(columns: readonly Attribute[], { opt_except: list }: WildcardOptions): readonly Attribute[] {
+function except(
+  columns: readonly Attribute[],
+  { opt_except: list }: WildcardOptions,
+): readonly Attribute[] {
   const scope = new Scope(columns.map((column) => ({ ...column, isHidden: false })));
-  const dropped = (list ? [list.first_element, ...list.additional_elements] : []).flatMap(({ value }) => {
-    if (!scope.find([value])) throw scope.unknown([value]);
-    return named(columns, value);
-  });
+  const dropped = (list ? [list.first_element, ...list.additional_elements] : []).flatMap(
+    ({ value }) => {
+      if (!scope.find([value])) throw scope.unknown([value]);
+      return named(columns, value);
+    },
+  );
   return columns.filter((column) => !dropped.includes(column));
 }
 
 /** The item that a key such as `2` stands for. Undefined if the key is not a position. */
-export function itemAt(node: Expr, items: readonly Attribute[], clause: string): Expression | undefined {
+export function itemAt(
+  node: Expr,
+  items: readonly Attribute[],
+  clause: string,
+): Expression | undefined {
   const digits = digitsOf(node);
   if (digits === undefined || !/^\d+$/.test(digits)) return undefined;
   const item = items[Number(digits) - 1];
   if (item) return item.expression;
-  throw invalid(`${clause} ${digits} is not in the select list, which has ${items.length} column(s).`);
+  throw invalid(
+    `${clause} ${digits} is not in the select list, which has ${items.length} column(s).`,
+  );
 }

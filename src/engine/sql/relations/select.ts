@@ -18,7 +18,12 @@ export interface Ending {
 }
 
 /** Binds every clause first, since any may hold aggregates, and then plans them in SQL's order. */
-export function planSelect(select: Select, ending: Ending, context: Context, outer?: Scope): Result {
+export function planSelect(
+  select: Select,
+  ending: Ending,
+  context: Context,
+  outer?: Scope,
+): Result {
   const source = planFrom(select, context, outer);
   const scope = new Scope(source.columns, outer);
   const windows = new Map(select.named_window.map(([name, window]) => [name.value, window]));
@@ -27,14 +32,21 @@ export function planSelect(select: Select, ending: Ending, context: Context, out
   const items = bindSelectList(select.projection, binder);
   const sets = bindGroupingSets(select.group_by, items, binder);
   const having =
-    select.having && binder.in(havingScope(scope, items, sets?.flat() ?? [])).condition(select.having, 'HAVING');
-  const qualify = select.qualify && binder.in(scope.withAliases([], items)).condition(select.qualify, 'QUALIFY');
+    select.having &&
+    binder.in(havingScope(scope, items, sets?.flat() ?? [])).condition(select.having, 'HAVING');
+  const qualify =
+    select.qualify && binder.in(scope.withAliases([], items)).condition(select.qualify, 'QUALIFY');
   const order = bindOrder(ending.order, items, binder);
 
   const block = new Block(source.plan, binder);
   if (where) block.filter(where, 'WHERE');
-  const later = [...[...items, ...order].map((each) => each.expression), having ?? [], qualify ?? []].flat();
-  if (sets || having || groupSteps(later, binder).length > 0) applyGrouping(block, sets ?? [[]], later, binder);
+  const later = [
+    ...[...items, ...order].map((each) => each.expression),
+    having ?? [],
+    qualify ?? [],
+  ].flat();
+  if (sets || having || groupSteps(later, binder).length > 0)
+    applyGrouping(block, sets ?? [[]], later, binder);
   if (having) block.filter(having, 'HAVING');
   // Windows see the rows before QUALIFY drops some, and before a generator repeats them.
   for (const name of binder.deferred.reach(...later)) {
@@ -43,32 +55,46 @@ export function planSelect(select: Select, ending: Ending, context: Context, out
     block.provide({ kind: 'column', name, type: step.node.functions[0]!.type }, 'SELECT');
   }
   if (qualify) block.filter(qualify, 'QUALIFY');
-  if (select.distinct && match(select.distinct, 'form of DISTINCT', { Distinct: () => true, All: () => false })) {
+  if (
+    select.distinct &&
+    match(select.distinct, 'form of DISTINCT', { Distinct: () => true, All: () => false })
+  ) {
     const values = items.map((item) => block.provide(item.expression, 'SELECT'));
     block.group(
       outputsOf(items, values, block.plan, context),
       [],
       values,
-      (name) => `With SELECT DISTINCT, ORDER BY can use only what is selected, and "${name}" is not.`,
+      (name) =>
+        `With SELECT DISTINCT, ORDER BY can use only what is selected, and "${name}" is not.`,
     );
   }
   return finish(block, items, order, ending, context);
 }
 
 /** In HAVING an alias hides a column of the same name, unless that column is a key. */
-function havingScope(scope: Scope, items: readonly Attribute[], keys: readonly Expression[]): Scope {
+function havingScope(
+  scope: Scope,
+  items: readonly Attribute[],
+  keys: readonly Expression[],
+): Scope {
   const grouped = new Set(keys.map(fingerprint));
   const isKey = ({ name }: Attribute): boolean =>
     named(scope.visible, name).some((column) => grouped.has(fingerprint(column.expression)));
   return scope.withAliases(items.filter((item) => !isKey(item)));
 }
 
-export function bindOrder(order: readonly Ordering[], items: readonly Attribute[], outer: Binder): SortKey[] {
+export function bindOrder(
+  order: readonly Ordering[],
+  items: readonly Attribute[],
+  outer: Binder,
+): SortKey[] {
   const binder = outer.in(outer.scope.withAliases(items));
   return order.flatMap(({ expr, options }) => {
     const word = variant(expr, 'Identifier')?.value;
     const isAll = order.length === 1 && sameName(word, 'all') && !binder.scope.find([word!]);
-    const values = isAll ? items.map((item) => item.expression) : [itemAt(expr, items, 'ORDER BY') ?? binder.bind(expr)];
+    const values = isAll
+      ? items.map((item) => item.expression)
+      : [itemAt(expr, items, 'ORDER BY') ?? binder.bind(expr)];
     return values.map((expression) => ({ expression, ...directionOf(options) }));
   });
 }
@@ -83,7 +109,10 @@ function outputsOf(
   const available = new Set(namesOf(schemaOf(input)));
   return values.map((expression, index) => {
     const passes = expression.kind === 'column' && available.delete(expression.name);
-    return { name: passes ? expression.name : context.newName(items[index]?.name ?? 'order'), expression };
+    return {
+      name: passes ? expression.name : context.newName(items[index]?.name ?? 'order'),
+      expression,
+    };
   });
 }
 

@@ -14,7 +14,8 @@ export const parquetFormat: InputFormat<ParquetReadOptions, ParquetLayout, Parqu
         `Column "${name}" has times with no zone. They are read as UTC, not ${timeZone}.`,
       );
     }
-    return { schema: layout.root.type.fields, layout };
+    const rows = layout.groupRows.reduce((sum, count) => sum + count, 0);
+    return { schema: layout.root.type.fields, layout, rows };
   },
   split: splitIntoPieces,
   createReader:
