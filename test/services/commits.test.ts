@@ -3,7 +3,7 @@ import { describeCommits } from '../io/table/commit/commit-suite.js';
 import { contextFor, readIds, write } from '../io/table/write/in-process.js';
 import { CLOUDS, cloudPlace, failNext } from './places.js';
 
-describe.each(CLOUDS)('commits on %s', (cloud) => {
+describe.each(CLOUDS)('commits on %s', { timeout: 600_000 }, (cloud) => {
   describeCommits(async () => {
     const { root, stores } = await cloudPlace(cloud);
     return { folder: `${root}/tables`, connectors: { stores } };

@@ -11,7 +11,7 @@ import type { FileInfo } from '../../storage/store.js';
 import { storeFor } from '../../storage/stores.js';
 import { findFiles } from '../read/find-files.js';
 import { logSeenBy } from './listing.js';
-import { openTable, writeConflict } from './log.js';
+import { openTable, readLog, writeConflict } from './log.js';
 import { encodeStored, readTakenInputs } from './record.js';
 import { type Table, followReference, ownPath, referenceTo } from './table.js';
 
@@ -131,7 +131,7 @@ export async function findNewFiles(
   const { changedFiles = 'fail', accept = () => true } = options;
   oneOf(changedFiles, ['fail', 'skip'], 'The changedFiles option');
   const outputs = await Promise.all(paths.map((path) => readOutput(path, context)));
-  checkAlike(outputs);
+  await checkAlike(outputs, context);
 
   const folders = paths.map((path) => `${absolutePath(path)}/`);
   // A file that its commit has yet to move has not arrived, and an output is not its own input.
@@ -198,7 +198,8 @@ async function readOutput(path: string, context: FindContext): Promise<Output> {
   return { table, base: current.id, taken: new Map(entries) };
 }
 
-function checkAlike([first, ...others]: readonly Output[]): void {
+async function checkAlike(outputs: readonly Output[], { settings }: FindContext): Promise<void> {
+  const [first, ...others] = outputs;
   const { taken } = first!;
   const odd = others.find(
     (other) =>
@@ -206,6 +207,10 @@ function checkAlike([first, ...others]: readonly Output[]): void {
       [...(taken ?? [])].some(([path, version]) => other.taken!.get(path) !== version),
   );
   if (!odd) return;
+  // They also seem to differ if a commit came between looking at one and at another.
+  for (const { table, base } of outputs) {
+    if ((await readLog(table, settings)).current?.id !== base) throw writeConflict(table);
+  }
   throw new OutputError(
     'OUTPUT_REFUSED',
     `${first!.table.path} and ${odd.table.path} have not taken the same input files, so one run ` +

@@ -98,6 +98,8 @@ export class TableWrite implements Participant {
   async plan(version: number, current: CommitRecord | undefined): Promise<Change> {
     const { target, id, increment, rewrite } = this.request;
     const old = await findOldFiles(this.table, target, this.query);
+    const present = new Set(old.data);
+    if (rewrite?.files.some((path) => !present.has(path))) throw writeConflict(this.table);
     const removed = new Set([
       ...replacedFiles(old, target, this.folders),
       ...(rewrite?.files ?? []),

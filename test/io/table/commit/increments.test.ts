@@ -1,5 +1,6 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { localStore } from '../../../../src/io/storage/local/local-store.js';
 import { findNewFiles } from '../../../../src/io/table/commit/increment.js';
 import { findFiles } from '../../../../src/io/table/read/find-files.js';
 import { scratchFolder } from '../../../support/task.js';
@@ -106,6 +107,24 @@ test('tables that take files together must be written together', async () => {
   await write(tables);
   rmSync(output[1], { recursive: true });
   await expect(find({ output })).rejects.toThrow(/have not taken the same input files/);
+});
+
+test('a commit between looking at two outputs is a conflict, which a rerun cures', async () => {
+  const { folder, arrive, find } = setUp();
+  arrive('a');
+  const output = [`${folder}/x`, `${folder}/y`];
+  const increment = await find({ output });
+  const commit = await stage(output.map((path) => ({ path, ids: [1], increment })));
+  const { stat } = localStore;
+  const spy = vi.spyOn(localStore, 'stat').mockImplementation(async (path) => {
+    if (path !== output[1]) return stat(path);
+    await find({ output: output[0] });
+    spy.mockRestore();
+    await commit();
+    return stat(path);
+  });
+  await expect(find({ output })).rejects.toMatchObject({ code: 'WRITE_CONFLICT' });
+  expect((await find({ output })).files).toEqual([]);
 });
 
 test('an output inside the input folder is not its own input', async () => {
