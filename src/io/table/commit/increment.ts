@@ -6,10 +6,11 @@ import { invalid } from '../../../engine/frame/arguments.js';
 import type { Increment, WriteTarget } from '../../../engine/frame/outputs.js';
 import { checkOptionNames, oneOf } from '../../../engine/options.js';
 import { fileChanged } from '../../storage/failures.js';
-import { absolutePath, fileNameOf, normalizePath } from '../../storage/paths.js';
+import { statIfPresent } from '../../storage/local/listing.js';
+import { absolutePath, fileNameOf, normalizePath, schemeOf } from '../../storage/paths.js';
 import type { FileInfo } from '../../storage/store.js';
 import { storeFor } from '../../storage/stores.js';
-import { findFiles } from '../read/find-files.js';
+import { type FoundFile, findFiles, findInputs, nothingFound } from '../read/find-files.js';
 import { logSeenBy } from './listing.js';
 import { openTable, readLog, writeConflict } from './log.js';
 import { encodeStored, readTakenInputs } from './record.js';
@@ -135,7 +136,7 @@ export async function findNewFiles(
 
   const folders = paths.map((path) => `${absolutePath(path)}/`);
   // A file that its commit has yet to move has not arrived, and an output is not its own input.
-  const found = (await findFiles(inputs, context)).filter(
+  const found = (await findArrivals(inputs, context)).filter(
     ({ path, listedAs }) =>
       path === listedAs && !folders.some((folder) => absolutePath(path).startsWith(folder)),
   );
@@ -155,6 +156,16 @@ export async function findNewFiles(
       !taken.has(absolutePath(path)) && !complaints.has(path) && accept({ path, size, modified }),
   );
   return new FoundIncrement(fresh, [...complaints.keys()], outputs);
+}
+
+/** There may be none yet. But a local path that does not exist is more likely a mistake. */
+async function findArrivals(paths: readonly string[], context: FindContext): Promise<FoundFile[]> {
+  const inputs = await findInputs(paths, context);
+  for (const input of inputs) {
+    const isLocalFolder = input.kind === 'folder' && !schemeOf(input.path);
+    if (isLocalFolder && !(await statIfPresent(input.path))) throw nothingFound(input);
+  }
+  return inputs.flatMap(({ files }) => files);
 }
 
 /** Files that were taken and have changed, or that seem to be taken files under a new path. */

@@ -1,6 +1,7 @@
 // Committing to one table or several. The only thing asked of a store is to create a file unless
 // it exists. One table is committed when its next record is created. Several are each claimed by a
 // record, and committed when their decision is created.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { QueryContext } from '../../../engine/connectors.js';
 import { ResourceError } from '../../../engine/errors.js';
 import { absolutePath, byPath } from '../../storage/paths.js';
@@ -29,6 +30,13 @@ interface Claim {
   readonly table: Table;
   readonly record: CommitRecord;
 }
+
+/**
+ * How long a writer has, for each of its tables, to get from claim to decision before others take
+ * it for dead. Without that, writers could abort each other for ever. Only progress depends on it.
+ */
+const CLAIM_MS_PER_TABLE = 2000;
+const POLL_MS = 50;
 
 export class Transaction {
   /** While this is false, the staged files are of no use and may be removed. */
@@ -72,10 +80,13 @@ export class Transaction {
   private async claim(member: Participant): Promise<Claim> {
     const { table } = member;
     const { settings, signal } = this.query;
+    const began = Date.now();
     for (;;) {
       const log = await readLog(table, settings);
       if (log.current?.id !== member.base) throw writeConflict(table);
-      if (log.undecided) await this.displace({ table, record: log.undecided });
+      if (log.undecided && this.mayBeAlive(log.undecided, began))
+        await sleep(POLL_MS, 0, { signal });
+      else if (log.undecided) await this.displace({ table, record: log.undecided });
       else if (!log.isPublished) await finishForAnother(table, log.current!, settings);
       else {
         const record = await this.recordFor(member, log);
@@ -115,6 +126,14 @@ export class Transaction {
       );
     }
     return created;
+  }
+
+  /** The other writer's clock may be ahead of ours, so the wait counts from our own start at most. */
+  private mayBeAlive({ time, group }: CommitRecord, waitingSince: number): boolean {
+    // Tests, which stop writers on purpose, set a shorter time.
+    const { claimMsPerTable = CLAIM_MS_PER_TABLE } = this.query.settings.connectors;
+    const age = Date.now() - Math.min(Date.parse(time), waitingSince);
+    return age < Number(claimMsPerTable) * group!.tables.length;
   }
 
   /** Aborts another writer's undecided claim, unless that writer decides first. */

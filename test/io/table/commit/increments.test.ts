@@ -127,6 +127,13 @@ test('a commit between looking at two outputs is a conflict, which a rerun cures
   expect((await find({ output })).files).toEqual([]);
 });
 
+test('a local input that does not exist is an error, and a glob with no match yet is not', async () => {
+  const { input, path } = setUp();
+  const find = (given) => findNewFiles([given], { output: path }, contextFor());
+  await expect(find(`${input}put`)).rejects.toMatchObject({ code: 'INPUT_NOT_FOUND' });
+  expect((await find(`${input}/*.csv`)).files).toEqual([]);
+});
+
 test('an output inside the input folder is not its own input', async () => {
   const { input, arrive, find } = setUp();
   const path = `${input}/result`;

@@ -96,6 +96,26 @@ test('a fault after the commit says that it is committed, and the tables can be 
   expect(await readIds(`${folder}/alone`)).toEqual([2]);
 });
 
+test('a writer waits for a fresh claim to be decided, so that writers cannot keep aborting each other', async () => {
+  const folder = scratchFolder();
+  const context = contextFor({ claimMsPerTable: 60_000 });
+  const both = (id) => ['a', 'b'].map((name) => ({ path: `${folder}/${name}`, ids: [id] }));
+  const [first, second] = [await stage(both(1), context), await stage(both(2), context)];
+  const { createSmall } = localStore;
+  let latecomer;
+  spyOnStore('createSmall').mockImplementation(async (path, bytes) => {
+    if (path.endsWith('.decision') && !latecomer) {
+      const reads = spyOnStore('readSmall');
+      latecomer = second().catch((error) => error);
+      await vi.waitFor(() => expect(reads.mock.calls.length).toBeGreaterThan(6), 30_000);
+    }
+    return createSmall(path, bytes);
+  });
+  await first();
+  expect(await latecomer).toMatchObject({ code: 'WRITE_CONFLICT' });
+  expect(await readIds(folder)).toEqual([1, 1]);
+});
+
 test('an abort before the commit leaves nothing, not even folders', async () => {
   const folder = scratchFolder();
   const aborter = new AbortController();

@@ -20,7 +20,8 @@ const SCHEMA = [
   { name: 'part', type: INT32 },
 ];
 
-export function contextFor(connectors = {}) {
+export function contextFor(given = {}) {
+  const connectors = { claimMsPerTable: 0, ...given };
   const settings = { threads: 1, batchRows: 4096, timeZone: 'UTC', connectors };
   return { settings, signal: new AbortController().signal, warn: () => undefined };
 }
