@@ -1,43 +1,26 @@
-// Runs one workload: every contender in turn, round after round, and then compares their results.
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+// Runs one workload: every contender in turn, round after round, and then sums up their results.
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { queryDuckDb, sqlReadFolder } from './duckdb.js';
+import { sqlReadFolder } from './duckdb.js';
+import { fingerprint } from './fingerprint.js';
 import { DATA_FOLDER } from './inputs.js';
-import { measure, type Sample } from './measure.js';
-import type { Contender, Workload } from './workload.js';
+import type { ContestResult, Measured, Outcome } from './results.js';
+import type { Contender, Sample, Workload } from './workload.js';
 
 export interface ContestOptions {
   readonly threads: number;
   readonly scale: number;
   readonly runs: number;
+  /** Rounds that are not counted. They bring the input and the programs into the file cache. */
+  readonly warmUps: number;
   readonly engines?: readonly string[];
-}
-
-export interface Measured {
-  readonly status: 'measured';
-  readonly medianSeconds: number;
-  readonly medianPeakBytes: number;
-  readonly outputBytes: number;
-  readonly figures?: Record<string, number>;
-  /** For each result, its row count and a sum of row hashes, which the order of rows leaves alone. */
-  readonly fingerprint: string;
-  readonly samples: readonly Sample[];
-}
-
-type Outcome = Measured | { readonly status: 'skipped' | 'failed'; readonly reason: string };
-
-export interface ContestResult {
-  readonly description: string;
-  readonly contenders: readonly ({ readonly name: string } & Outcome)[];
-  /** Null if there was nothing to compare. */
-  readonly resultsAgree: boolean | null;
 }
 
 interface Entry {
   readonly contender: Contender;
   readonly output: string;
+  readonly warmUps: number;
   readonly samples: Sample[];
-  figures?: Record<string, number>;
   dropped?: Outcome;
 }
 
@@ -45,83 +28,99 @@ export async function runContest(
   workload: Workload,
   options: ContestOptions,
 ): Promise<ContestResult> {
+  const { threads, scale, runs, warmUps, engines } = options;
   mkdirSync(DATA_FOLDER, { recursive: true });
   const outputs = mkdtempSync(join(DATA_FOLDER, 'output-'));
   const cleanUps: (() => Promise<void>)[] = [];
   try {
     const contenders = await workload.prepare({
-      threads: options.threads,
-      scaled: (count) => Math.max(1, Math.round(count * options.scale)),
+      threads,
+      scaled: (count) => Math.max(1, Math.round(count * scale)),
       afterwards: (cleanUp) => cleanUps.push(cleanUp),
     });
     const entries = contenders
-      .filter(({ engine }) => options.engines?.includes(engine) ?? true)
-      .map((contender, index) => enter(contender, join(outputs, String(index))));
+      .filter(({ engine }) => engines?.includes(engine) ?? true)
+      .map((contender, index) => enter(contender, join(outputs, String(index)), warmUps));
 
-    // Round 0 is not counted: it brings the input and the programs into the file cache.
-    for (let round = 0; round <= options.runs; round++) {
-      for (const entry of entries) await runOnce(entry, round > 0);
+    for (let round = -warmUps; round < runs; round++) {
+      for (const entry of entries) {
+        const takesPart = round >= -entry.warmUps && round < (entry.contender.mostRuns ?? runs);
+        if (takesPart && !entry.dropped) await runOnce(entry, round >= 0);
+      }
     }
-    return compare(workload, entries);
+    const outcomes = entries.map((entry) => [nameOf(entry.contender), outcomeOf(workload, entry)]);
+    return {
+      description: workload.description,
+      threads,
+      scale,
+      order: contenders.map(nameOf),
+      contenders: Object.fromEntries(outcomes),
+    };
   } finally {
     for (const cleanUp of cleanUps.reverse()) await cleanUp();
     rmSync(outputs, { recursive: true, force: true });
   }
 }
 
-function enter(contender: Contender, output: string): Entry {
+function nameOf({ engine, variant }: Contender): string {
+  return variant ? `${engine}, ${variant}` : engine;
+}
+
+function enter(contender: Contender, output: string, warmUps: number): Entry {
   const reason = contender.install?.();
-  const dropped: Outcome | undefined = reason ? { status: 'skipped', reason } : undefined;
-  return { contender, output, samples: [], dropped };
-}
-
-async function runOnce(entry: Entry, counted: boolean): Promise<void> {
-  if (entry.dropped) return;
-  rmSync(entry.output, { recursive: true, force: true });
-  try {
-    const sample = await measure(entry.contender.command(entry.output));
-    entry.figures = entry.contender.figures?.(sample.seconds);
-    if (counted) entry.samples.push(sample);
-  } catch (error) {
-    entry.dropped = { status: 'failed', reason: (error as Error).message };
-  }
-}
-
-function compare(workload: Workload, entries: readonly Entry[]): ContestResult {
-  const contenders = entries.map((entry) => ({
-    name: [entry.contender.engine, entry.contender.variant].filter(Boolean).join(', '),
-    ...(entry.dropped ?? summarize(workload, entry)),
-  }));
-  const fingerprints = contenders.flatMap((contender) =>
-    contender.status === 'measured' && contender.fingerprint ? [contender.fingerprint] : [],
-  );
-  const resultsAgree = fingerprints.length < 2 ? null : new Set(fingerprints).size === 1;
-  return { description: workload.description, contenders, resultsAgree };
-}
-
-function summarize(workload: Workload, { output, samples, figures }: Entry): Measured {
-  const results = workload.results?.(output) ?? [sqlReadFolder(output)];
   return {
-    status: 'measured',
-    medianSeconds: median(samples.map((sample) => sample.seconds)),
-    medianPeakBytes: median(samples.map((sample) => sample.peakBytes)),
-    outputBytes: readdirSync(output, { recursive: true, encoding: 'utf8' })
-      .map((name) => statSync(join(output, name)))
-      .reduce((bytes, entry) => bytes + (entry.isFile() ? entry.size : 0), 0),
-    figures,
-    fingerprint: fingerprint(results),
-    samples,
+    contender,
+    output,
+    warmUps: Math.min(warmUps, contender.mostWarmUps ?? warmUps),
+    samples: [],
+    dropped: reason ? { status: 'skipped', reason } : undefined,
   };
 }
 
-/** Rows are hashed as text, names included, so that the width of an integer does not matter. */
-function fingerprint(relations: readonly string[]): string {
-  if (relations.length === 0) return '';
-  const parts = relations.map(
-    (relation) =>
-      `(SELECT concat(count(*), ':', sum(hash(result::VARCHAR))) FROM ${relation} result)`,
-  );
-  return queryDuckDb(`SELECT ${parts.join(', ')}`)[0]!.join(' ');
+async function runOnce(entry: Entry, counted: boolean): Promise<void> {
+  rmSync(entry.output, { recursive: true, force: true });
+  try {
+    const sample = await entry.contender.run(entry.output);
+    if (counted) entry.samples.push(sample);
+  } catch (error) {
+    entry.dropped = failure(error);
+  }
+}
+
+function outcomeOf(workload: Workload, entry: Entry): Outcome {
+  try {
+    return entry.dropped ?? summarize(workload, entry);
+  } catch (error) {
+    return failure(error);
+  }
+}
+
+function failure(error: unknown): Outcome {
+  return { status: 'failed', reason: (error as Error).message };
+}
+
+function summarize(workload: Workload, { contender, output, warmUps, samples }: Entry): Measured {
+  const peaks = samples.flatMap((sample) => sample.peakBytes ?? []);
+  return {
+    status: 'measured',
+    date: new Date().toISOString(),
+    warmUps,
+    samples: samples.map((sample) => Number(sample.seconds.toFixed(4))),
+    seconds: median(samples.map((sample) => sample.seconds)),
+    peakBytes: peaks.length > 0 ? median(peaks) : undefined,
+    startUpSeconds: samples.at(-1)!.startUpSeconds,
+    figures: samples.at(-1)!.figures,
+    outputBytes: existsSync(output) ? bytesIn(output) : 0,
+    fingerprint: contender.standsAlone
+      ? undefined
+      : fingerprint(workload.results?.(output) ?? [sqlReadFolder(output)], workload),
+  };
+}
+
+function bytesIn(folder: string): number {
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map((name) => statSync(join(folder, name)))
+    .reduce((bytes, entry) => bytes + (entry.isFile() ? entry.size : 0), 0);
 }
 
 function median(values: readonly number[]): number {

@@ -2,6 +2,7 @@
 // that the harness stays small and holds no threads while it times others.
 import { execFileSync } from 'node:child_process';
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const DUCKDB_PROGRAM = fileURLToPath(new URL('programs/duckdb.js', import.meta.url));
@@ -32,4 +33,11 @@ export function sqlReadCsv(path: string, types: Readonly<Record<string, string>>
 /** Every Parquet file under a folder, with the columns that its sub-folders name. */
 export function sqlReadFolder(folder: string): string {
   return `read_parquet(${sqlText(`${folder}/**/*.parquet`)})`;
+}
+
+/** Writes into a folder. A file for each thread is quickest, but would lose a query's own order. */
+export function sqlWriteResult(query: string, folder: string): string {
+  return /order by[^)]*$/i.test(query)
+    ? `COPY (${query}) TO ${sqlText(join(folder, 'result.parquet'))} (FORMAT parquet)`
+    : `COPY (${query}) TO ${sqlText(folder)} (FORMAT parquet, PER_THREAD_OUTPUT)`;
 }

@@ -1,31 +1,36 @@
-// How each engine is started. All of them run as plain `node` processes, with no TypeScript loader.
-import { execSync, spawnSync } from 'node:child_process';
+// How the engines that run on Node are started: as plain processes, with no TypeScript loader.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { DUCKDB_PROGRAM } from './duckdb.js';
-import peers from './peers/package.json' with { type: 'json' };
+import { type Command, measure } from './measure.js';
+import { installPeerPackages, PEERS_FOLDER } from './peer-packages.js';
 import type { Contender } from './workload.js';
 
 const near = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 /** The built command line, as users run it. */
-export function heddle(threads: number, args: readonly string[]): Contender {
+export function heddle(threads: number, args: readonly string[], env?: Command['env']): Contender {
   const common = ['--threads', String(threads), '--quiet'];
   return {
     engine: 'heddle',
-    command: (output) => ({
-      args: [near('../dist/cli.js'), ...args, ...common, '--output', output],
-    }),
+    run: (output) =>
+      measure({ args: [near('../dist/cli.js'), ...args, ...common, '--output', output], env }),
   };
 }
 
 export function duckdb(threads: number, statements: (output: string) => string[]): Contender {
   return {
     engine: 'duckdb',
-    command: (output) => ({
-      args: [DUCKDB_PROGRAM, String(threads)],
-      // No workload asks for an order, and DuckDB is quicker when it need not keep one.
-      stdin: ['SET preserve_insertion_order = false', ...statements(output)].join(';\n'),
-    }),
+    run(output) {
+      // DuckDB makes a table's folder, but not the folder above it.
+      mkdirSync(output);
+      return measure({
+        args: [DUCKDB_PROGRAM, String(threads)],
+        // It is quicker when it keeps an order only where a query asks for one.
+        stdin: ['SET preserve_insertion_order = false', ...statements(output)].join(';\n'),
+      });
+    },
   };
 }
 
@@ -34,31 +39,28 @@ export function polars(threads: number, program: string, args: readonly string[]
   return {
     engine: 'polars',
     install: installPolars,
-    command: (output) => ({
-      args: [near(`peers/${program}`), output, ...args],
-      env: { POLARS_MAX_THREADS: String(threads) },
-    }),
+    run: (output) =>
+      measure({
+        args: [near(`peers/${program}`), output, ...args],
+        env: { POLARS_MAX_THREADS: String(threads) },
+      }),
+  };
+}
+
+/** The least time that a program on worker threads can take. */
+export function emptyPool(threads: number): Contender {
+  return {
+    engine: 'empty-pool',
+    standsAlone: true,
+    run: () => measure({ args: [near('programs/empty-pool.js'), String(threads)] }),
   };
 }
 
 function installPolars(): string | undefined {
-  const cwd = near('peers');
+  const args = ['--require', 'nodejs-polars', '--eval', ''];
   const loads = (): boolean =>
-    spawnSync(process.execPath, ['--require', 'nodejs-polars', '--eval', ''], { cwd }).status === 0;
+    spawnSync(process.execPath, args, { cwd: PEERS_FOLDER }).status === 0;
   if (loads()) return undefined;
-
-  // The binary asks for Node 22, so on Node 20 npm leaves it out unless it is named. It runs there.
-  const suffix = { linux: '-gnu', win32: '-msvc' }[process.platform as string] ?? '';
-  const binary = `nodejs-polars-${process.platform}-${process.arch}${suffix}`;
-  console.error('Installing nodejs-polars');
-  try {
-    const version = peers.dependencies['nodejs-polars'];
-    execSync(`npm install --no-save --no-package-lock --ignore-scripts ${binary}@${version}`, {
-      cwd,
-      stdio: 'pipe',
-    });
-  } catch {
-    return `npm could not install ${binary}`;
-  }
+  if (!installPeerPackages()) return 'npm could not install nodejs-polars';
   return loads() ? undefined : 'nodejs-polars does not load here';
 }

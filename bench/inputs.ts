@@ -10,6 +10,8 @@ export const DATA_FOLDER = resolve(
   process.env.HEDDLE_BENCH_DATA ?? fileURLToPath(new URL('data', import.meta.url)),
 );
 
+export const RESULTS_FILE = join(DATA_FOLDER, 'results.json');
+
 export function eventsCsv(rows: number, { quoted = false } = {}): string {
   return cached(`events-${abbreviate(rows)}${quoted ? '-quoted' : ''}.csv`, (path) =>
     writeEventsCsv(path, { rows, quoted }),
@@ -41,8 +43,13 @@ export function eventsInSmallFiles(files: number, rowsPerFile: number): string {
 }
 
 export function ordersParquet(rows: number): string {
-  return cached(`orders-${abbreviate(rows)}.parquet`, (path) => {
-    queryDuckDb(`COPY (${ordersQuery(rows)}) TO ${sqlText(path)} (FORMAT parquet)`);
+  return parquetOf('orders', rows, ordersQuery(rows));
+}
+
+/** The result of a DuckDB query, in a file that is named for its size. */
+export function parquetOf(name: string, rows: number, query: string): string {
+  return cached(`${name}-${abbreviate(rows)}.parquet`, (path) => {
+    queryDuckDb(`COPY (${query}) TO ${sqlText(path)} (FORMAT parquet)`);
   });
 }
 

@@ -3,11 +3,13 @@ import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import type { Command } from './workload.js';
+import type { Sample } from './workload.js';
 
-export interface Sample {
-  readonly seconds: number;
-  readonly peakBytes: number;
+export interface Command {
+  /** The arguments for `node`. */
+  readonly args: readonly string[];
+  readonly stdin?: string;
+  readonly env?: Readonly<Record<string, string>>;
 }
 
 const PEAK_MEMORY = fileURLToPath(new URL('programs/peak-memory.cjs', import.meta.url));

@@ -1,25 +1,25 @@
 // Workloads that use Heddle as a library: spilling, user functions, and life inside a service.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { queryDuckDb, sqlReadFolder, sqlText } from '../duckdb.js';
+import { sqlReadFolder, sqlText, sqlWriteResult } from '../duckdb.js';
 import { duckdb } from '../engines.js';
-import { cached, eventsCsv, eventsParquet } from '../inputs.js';
+import { eventsCsv, eventsParquet, parquetOf } from '../inputs.js';
+import { measure } from '../measure.js';
 import type { Contender, Workload } from '../workload.js';
 
 function program(name: string, threads: number, ...args: readonly string[]): Contender {
   const path = fileURLToPath(new URL(`../programs/library/${name}.js`, import.meta.url));
-  let figures = '';
   return {
     engine: 'heddle',
-    command(output) {
-      figures = join(output, 'figures.json');
-      return { args: [path, output, String(threads), ...args] };
+    async run(output) {
+      const sample = await measure({ args: [path, output, String(threads), ...args] });
+      const file = join(output, 'figures.json');
+      if (!existsSync(file)) return sample;
+      const figures = JSON.parse(readFileSync(file, 'utf8')) as Record<string, number>;
+      rmSync(file);
+      return { ...sample, figures };
     },
-    figures: () =>
-      existsSync(figures)
-        ? (JSON.parse(readFileSync(figures, 'utf8')) as Record<string, number>)
-        : {},
   };
 }
 
@@ -28,36 +28,29 @@ function wideRows(rows: number): string {
   // An odd multiplier permutes the numbers below 2^40.
   const id = (row: string): string =>
     `((${row})::HUGEINT * 679891637639 % (1::BIGINT << 40))::BIGINT`;
-  return cached(`wide-${rows}.parquet`, (path) => {
-    const select = `
-      SELECT ${id('i')} AS id, ${id(`(i + ${rows >> 1}) % ${rows}`)} AS partner, (hash(i) % 1000)::BIGINT AS value,
-        repeat(lpad(hex(hash(i, 1)), 14, '0'), 4) AS text
-      FROM range(${rows}) numbers(i)`;
-    queryDuckDb(`COPY (${select}) TO ${sqlText(path)} (FORMAT parquet)`);
-  });
+  const query = `
+    SELECT
+      ${id('i')} AS id,
+      ${id(`(i + ${rows >> 1}) % ${rows}`)} AS partner,
+      (hash(i) % 1000)::BIGINT AS value,
+      repeat(lpad(hex(hash(i, 1) >> 8), 14, '0'), 4) AS text
+    FROM range(${rows}) numbers(i)`;
+  return parquetOf('wide', rows, query);
 }
 
-function spilling(
-  verb: string,
-  description: string,
-  query: (table: string) => string,
-  check: string,
-): Workload {
+function spilling(verb: string, description: string, query: (table: string) => string): Workload {
   return {
     description: `${description}, with a memory budget of 512 MB`,
     prepare({ threads, scaled }) {
       const input = wideRows(scaled(50e6));
       const peer = duckdb(threads, (output) => [
         "SET memory_limit = '512MiB'",
-        `COPY (${query(sqlText(input))}) TO ${sqlText(output)} (FORMAT parquet, FILE_SIZE_BYTES '1TB')`,
+        sqlWriteResult(query(sqlText(input)), output),
       ]);
       return [program('spill', threads, input, verb), peer];
     },
-    results: (output) => [`(${check.replace('$rows', sqlReadFolder(output))})`],
   };
 }
-
-const CHECKSUM = 'SELECT count(*), sum(hash(*COLUMNS(*))) AS checksum FROM $rows';
 
 function selfMeasured(
   description: string,
@@ -66,8 +59,9 @@ function selfMeasured(
 ): Workload {
   return {
     description,
-    prepare: ({ threads, scaled }) => [program(name, threads, input(scaled))],
-    results: () => [],
+    prepare: ({ threads, scaled }) => [
+      { ...program(name, threads, input(scaled)), standsAlone: true },
+    ],
   };
 }
 
@@ -76,21 +70,19 @@ export const LIBRARY: Record<string, Workload> = {
     'group',
     'a group-by of 50 million distinct keys',
     (table) => `SELECT id, count(*) AS rows, sum(value)::BIGINT AS total FROM ${table} GROUP BY id`,
-    CHECKSUM,
   ),
   'spill-join': spilling(
     'join',
     'a join of 4 GB with 50 million more rows',
     (table) =>
       `FROM ${table} JOIN (SELECT partner AS id, value AS partner_value FROM ${table}) USING (id)`,
-    CHECKSUM,
   ),
-  'spill-sort': spilling(
-    'sort',
-    'a sort of 4 GB',
-    (table) => `FROM ${table} ORDER BY id`,
-    CHECKSUM.replace('$rows', '(SELECT *, row_number() OVER () FROM $rows)'),
-  ),
+  'spill-sort': {
+    ...spilling('sort', 'a sort of 4 GB', (table) => `FROM ${table} ORDER BY id`),
+    results: (output) => [
+      `(SELECT *, row_number() OVER () AS place FROM ${sqlReadFolder(output)})`,
+    ],
+  },
   'user-function': {
     description: 'two threads against one, on a costly user function over 200,000 rows',
     prepare: ({ scaled }) =>

@@ -17,7 +17,7 @@ const BUCKET = 'events';
 
 export const SLOW_STORE: Record<string, Workload> = {
   'small-files-remote': {
-    description: `those 5,000 files from a GCS test server, with ${DELAY_MS} ms added to each request`,
+    description: `product-ranks from 5,000 files on a GCS test server, with ${DELAY_MS} ms added to each request`,
     async prepare(conditions) {
       const files = conditions.scaled(5000);
       const folder = eventsInSmallFiles(files, 200);
@@ -32,14 +32,14 @@ async function fromSlowStore(
   files: number,
   conditions: Conditions,
 ): Promise<Contender> {
-  const remote = {
-    ...heddleRanks(conditions.threads, `gs://${BUCKET}/`),
+  const remote = (env?: Record<string, string>): Contender => ({
+    ...heddleRanks(conditions.threads, `gs://${BUCKET}/`, env),
     variant: `${DELAY_MS} ms a request`,
-  };
+  });
   try {
     installServers();
   } catch {
-    return { ...remote, install: () => 'the test server needs Python 3 and pip' };
+    return { ...remote(), install: () => 'the test server needs Python 3 and pip' };
   }
   const server = await startServer('gcs', { onDisk: true });
   conditions.afterwards(() => server.stop());
@@ -47,16 +47,19 @@ async function fromSlowStore(
   const proxy = await startProxy(server.endpoint, DELAY_MS);
   conditions.afterwards(() => proxy.stop());
 
-  const env = { ...OFFLINE_ENVIRONMENT, STORAGE_EMULATOR_HOST: proxy.endpoint };
+  const contender = remote({ ...OFFLINE_ENVIRONMENT, STORAGE_EMULATOR_HOST: proxy.endpoint });
   return {
-    ...remote,
-    command: (output) => ({ ...remote.command(output), env }),
-    figures: (seconds) => ({
-      requests: proxy.requests.splice(0).length,
-      // The least that any reader could take without overlapping its requests.
-      'share of the time of one request a file, one at a time':
-        seconds / ((files * DELAY_MS) / 1000),
-    }),
+    ...contender,
+    async run(output) {
+      const sample = await contender.run(output);
+      const figures = {
+        requests: proxy.requests.splice(0).length,
+        // The least that any reader could take without overlapping its requests.
+        'share of the time of one request a file, one at a time':
+          sample.seconds / ((files * DELAY_MS) / 1000),
+      };
+      return { ...sample, figures };
+    },
   };
 }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { duckdb } from '../../bench/engines.js';
 import { writeEventsCsv } from '../../bench/generators/events.js';
+import { resultsAgree } from '../../bench/results.js';
 import { scratchFolder } from '../support/task.js';
 
 /** Runs a workload once at a tiny size, with its inputs in a folder of their own. */
@@ -11,16 +12,21 @@ async function contest(choose, options = {}) {
   vi.resetModules();
   const { runContest } = await import('../../bench/contest.js');
   const { WORKLOADS } = await import('../../bench/workloads/index.js');
-  return runContest(choose(WORKLOADS), { threads: 1, scale: 0.0005, runs: 1, ...options });
+  return runContest(choose(WORKLOADS), {
+    threads: 1,
+    scale: 0.0005,
+    runs: 1,
+    warmUps: 0,
+    ...options,
+  });
 }
 
 test.for(['ranks-quoted-csv', 'dimensions'])('Heddle and DuckDB agree on %s', async (name) => {
   const result = await contest((workloads) => workloads[name], { engines: ['heddle', 'duckdb'] });
-  expect(result).toMatchObject({
-    resultsAgree: true,
-    contenders: [{ name: 'heddle' }, { name: 'duckdb' }],
-  });
-  for (const { medianPeakBytes } of result.contenders) expect(medianPeakBytes).toBeGreaterThan(1e7);
+  expect(resultsAgree(result)).toBe(true);
+  expect(Object.keys(result.contenders)).toEqual(['heddle', 'duckdb']);
+  for (const { peakBytes } of Object.values(result.contenders))
+    expect(peakBytes).toBeGreaterThan(1e7);
 });
 
 test('a different result, a failure and a missing peer are each reported', async () => {
@@ -28,15 +34,13 @@ test('a different result, a failure and a missing peer are each reported', async
     duckdb(1, (output) => [
       `COPY (SELECT ${value} AS n) TO '${output}' (FORMAT parquet, PER_THREAD_OUTPUT)`,
     ]);
-  const prepare = () => [
-    writing(1),
-    writing(2),
-    writing('nonsense'),
-    { ...writing(1), install: () => 'not here' },
-  ];
-  const { resultsAgree, contenders } = await contest(() => ({ description: '', prepare }));
-  expect(resultsAgree).toBe(false);
-  expect(contenders.map(({ status }) => status)).toEqual([
+  const prepare = () =>
+    [writing(1), writing(2), writing('nonsense'), { ...writing(1), install: () => 'not here' }].map(
+      (contender, index) => ({ ...contender, variant: `number ${index}` }),
+    );
+  const result = await contest(() => ({ description: '', prepare }));
+  expect(resultsAgree(result)).toBe(false);
+  expect(Object.values(result.contenders).map(({ status }) => status)).toEqual([
     'measured',
     'measured',
     'failed',
