@@ -1,32 +1,32 @@
 // Builds `dist/`. With `--types` it also writes the type declarations, which takes longer.
 import { execSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
-import { build } from 'esbuild';
+import { chmodSync, rmSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { build } from 'rolldown';
 import { buildKernels } from './build-kernels.js';
 
 await buildKernels();
 
-// Every thread loads the engine, and a few chunks load much faster than hundreds of modules.
+/** What every thread needs for any query on files. Whatever it imports statically comes with it. */
+const CORE = /src[\\/](engine[\\/]operators[\\/]run-task|io[\\/]plugins)/;
+
+// Node takes about a millisecond to load a module, in each thread, so the package is a few chunks.
 rmSync('dist/chunks', { recursive: true, force: true });
 await build({
-  entryPoints: Object.fromEntries(
-    Object.entries({
-      index: 'src/index.ts',
-      worker: 'src/worker.ts',
-      cli: 'src/cli/main.ts',
-    }).filter(([, file]) => existsSync(file)),
-  ),
-  outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
-  bundle: true,
-  splitting: true,
-  packages: 'external',
-  format: 'esm',
+  input: { index: 'src/index.ts', worker: 'src/worker.ts', cli: 'src/cli/main.ts' },
+  external: (id) => !/^(\.|src\/)/.test(id) && !isAbsolute(id),
   platform: 'node',
-  target: 'node20',
-  sourcemap: true,
-  logLevel: 'warning',
+  checks: { ineffectiveDynamicImport: false },
+  transform: { target: 'node20' },
+  output: {
+    dir: 'dist',
+    chunkFileNames: 'chunks/[name]-[hash].js',
+    codeSplitting: { groups: [{ name: 'core', test: CORE }] },
+    comments: false,
+    sourcemap: true,
+  },
 });
+chmodSync('dist/cli.js', 0o755);
 
 if (process.argv.includes('--types')) {
   rmSync('dist/types', { recursive: true, force: true });

@@ -4,6 +4,7 @@ import { Interruption } from './interruption.js';
 import type { FlaggedCommand } from './options/group.js';
 import { ENGINE, GCS, REPORTING, S3 } from './options/shared.js';
 import { Reporter } from './output/reporter.js';
+import { optimizeOnlyHotLoops } from './v8-tuning.js';
 
 export interface Session {
   readonly engine: Engine;
@@ -30,6 +31,7 @@ export async function inSession(
     const stores = { gcs: GCS.valuesIn(parsed), s3: S3.valuesIn(parsed) };
     engine = createEngine({ ...ENGINE.valuesIn(parsed), stores, signal });
     reporter.follow(engine);
+    optimizeOnlyHotLoops(engine);
     await work({ engine, reporter, signal });
   } catch (error) {
     if (signal.aborted && (error as Error | undefined)?.name === 'AbortError') reporter.stopped();

@@ -110,10 +110,10 @@ export interface PendingWrite<Summary> {
 /** Starts a worker half from the `settings` of its step. */
 export type Plugin<Made> = (settings: never, task: Task) => Made | Promise<Made>;
 
-/** Every worker half by name. Each is imported when a task first needs it. */
+/** Every worker half by name. One that needs a heavy package imports it when it starts. */
 export interface Plugins {
-  readonly readers: Readonly<Record<string, () => Promise<Plugin<Reader<never>>>>>;
-  readonly sinks: Readonly<Record<string, () => Promise<Plugin<Consumer>>>>;
+  readonly readers: Readonly<Record<string, Plugin<Reader<never>>>>;
+  readonly sinks: Readonly<Record<string, Plugin<Consumer>>>;
   /** For `QueryContext.map`. */
-  readonly functions: Readonly<Record<string, () => Promise<Plugin<(item: never) => unknown>>>>;
+  readonly functions: Readonly<Record<string, Plugin<(item: never) => unknown>>>;
 }

@@ -1,16 +1,17 @@
 import type { Plugins } from '../engine/connectors.js';
+import { startInspector } from './table/read/inspect.js';
+import { startJsonSurvey } from './table/read/json-columns.js';
+import { startFileReader } from './table/read/reader.js';
+import { createSink } from './table/write/sink.js';
+import { createSpooledWriter } from './table/write/spooled-files.js';
 
 /** The worker halves of every source and destination. */
 export const plugins: Plugins = {
-  readers: {
-    files: async () => (await import('./table/read/reader.js')).startFileReader,
-  },
-  sinks: {
-    table: async () => (await import('./table/write/sink.js')).createSink,
-  },
+  readers: { files: startFileReader },
+  sinks: { table: createSink },
   functions: {
-    inspectFiles: async () => (await import('./table/read/inspect.js')).startInspector,
-    surveyJson: async () => (await import('./table/read/json-columns.js')).startJsonSurvey,
-    spooledFiles: async () => (await import('./table/write/spooled-files.js')).createSpooledWriter,
+    inspectFiles: startInspector,
+    surveyJson: startJsonSurvey,
+    spooledFiles: createSpooledWriter,
   },
 };

@@ -34,18 +34,17 @@ function starter<Step extends { kind: string }, Made>(
     (starters[step.kind as Step['kind']] as Starter<Step, Made>)(step, ...rest);
 }
 
-export async function startPlugin<Made>(
-  loaders: Readonly<Record<string, () => Promise<Plugin<Made>>>>,
+export function startPlugin<Made>(
+  plugins: Readonly<Record<string, Plugin<Made>>>,
   { plugin, settings }: PluginStep,
   task: Task,
-): Promise<Made> {
-  const start = await loaders[plugin]!();
-  return start(settings as never, task);
+): Made | Promise<Made> {
+  return plugins[plugin]!(settings as never, task);
 }
 
 export const startSource = starter<SourceStep, Reader<never>>({
   plugin: ({ step }, task, { readers }) =>
-    startPlugin({ ...readers, [SPOOL_READER]: async () => createRunReader }, step, task),
+    startPlugin({ ...readers, [SPOOL_READER]: createRunReader }, step, task),
   blocks: createRunReader,
   mergeGroups: createGroupMerger,
   chooseSplitters: createSplitterChooser,

@@ -55,7 +55,7 @@ export async function scanTable(paths, options = {}, action = {}) {
       ),
     onEnd: (ending) => endings.push(ending),
     async map({ plugin, settings: given }, items) {
-      const work = await (await plugins.functions[plugin]())(structuredClone(given), task);
+      const work = await plugins.functions[plugin](structuredClone(given), task);
       const results = [];
       for (const item of structuredClone(items)) results.push(await work(item));
       return structuredClone(results);
@@ -64,7 +64,7 @@ export async function scanTable(paths, options = {}, action = {}) {
 
   async function runTask(scan, schema) {
     const [step, morsels] = structuredClone([scan.reader, scan.morsels]);
-    const reader = await (await plugins.readers[step.plugin]())(step.settings, task);
+    const reader = await plugins.readers[step.plugin](step.settings, task);
     const rows = [];
     for (const [index, morsel] of morsels.entries()) {
       task.morsel = index;
