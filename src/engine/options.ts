@@ -23,7 +23,7 @@ export interface CoreEngineOptions {
   readonly signal?: AbortSignal | undefined;
   /** About how much input a thread takes at a time. Defaults to `4MB`. It changes no result. */
   readonly morselSize?: ByteSize | undefined;
-  /** The most rows in a batch. Defaults to 4,096. It changes no result. */
+  /** The most rows in a batch. Defaults to 16,384. It changes no result. */
   readonly batchRows?: number | undefined;
 }
 
@@ -46,7 +46,7 @@ export function resolveSettings(
   connectors: Settings['connectors'],
 ): Settings {
   checkOptionNames(options, OPTION_NAMES, 'an engine');
-  const { threads = '*', timeZone = 'UTC', batchRows = 4096, morselSize = '4MB' } = options;
+  const { threads = '*', timeZone = 'UTC', batchRows = 16_384, morselSize = '4MB' } = options;
   if (!timeZoneNamed(timeZone))
     throw invalid(`"${timeZone}" is not a time zone. Give a name such as Europe/Paris.`);
   return {
