@@ -5,7 +5,6 @@ import { DIMENSIONS } from './dimensions.js';
 import { LIBRARY } from './library.js';
 import { PRODUCT_RANKS } from './product-ranks.js';
 import { SLOW_STORE } from './slow-store.js';
-import { TPCH } from './tpch.js';
 
 /** The workloads that belong to no suite. */
 export const JOBS: Readonly<Record<string, Workload>> = {
@@ -13,7 +12,6 @@ export const JOBS: Readonly<Record<string, Workload>> = {
   ...SLOW_STORE,
   ...DIMENSIONS,
   ...LIBRARY,
-  ...TPCH,
 };
 
 /** Every workload, by the name that selects it. */
