@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { createRequire } from 'node:module';
+import { addDdlCommand } from './commands/ddl.js';
 import { addRunCommand } from './commands/run.js';
+import { addSqlCommand } from './commands/sql.js';
 import { addWatchCommand } from './commands/watch.js';
 import { EXIT } from './exit-codes.js';
 
@@ -15,6 +17,8 @@ const program = new Command('heddle')
   .showHelpAfterError('Add --help to see how to call it.')
   .exitOverride();
 addRunCommand(program, args);
+addSqlCommand(program);
+addDdlCommand(program);
 addWatchCommand(program);
 
 // A reader that has left, such as `head`, is no reason to abandon a job.

@@ -73,14 +73,14 @@ test('filters go to the sides of a join that they cannot change', async () => {
     const frame = sales
       .select('shop', 'units')
       .join(shops, { on: 'shop', how })
-      .filter((c) => c.units.gt(0).and(c.size.isNull()));
+      .filter((c) => c.units.isNull().and(c.size.isNull()));
     return (await steps(frame))
       .filter((step) => step.startsWith('Scan'))
       .map((step) => step.includes('skipping'));
   };
   expect(await scans('inner')).toEqual([true, true]);
   expect(await scans('left')).toEqual([true, false]);
-  expect(await scans('right')).toEqual([true, true]);
+  expect(await scans('right')).toEqual([false, true]);
   expect(await scans('full')).toEqual([false, false]);
 });
 

@@ -24,7 +24,10 @@ export class UnreadParts {
     const watched = {};
     for (const [key, value] of Object.entries(node)) {
       if (SPELLING_ONLY.test(key)) continue;
-      const part = { key };
+      // A call's `clauses` are better known by the first of them.
+      const part = {
+        key: (key === 'clauses' && Object.keys((value as object[])[0] ?? {})[0]) || key,
+      };
       if (!saysNothing(key, value)) this.unread.add(part);
       const child = this.watch(value, replace);
       const get = (): unknown => {
