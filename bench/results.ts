@@ -1,9 +1,9 @@
 // The file of figures. Runs add to it, workload by workload and contender by contender.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 
-export const RESULTS_VERSION = 2;
+const RESULTS_VERSION = 2;
 
 export interface Measured {
   readonly status: 'measured';
@@ -54,11 +54,7 @@ export function addResult(
   name: string,
   result: ContestResult,
 ): ContestResult {
-  const heading = { version: RESULTS_VERSION, ...setUp };
-  const { workloads: stored, ...storedHeading } = existsSync(path)
-    ? readResults(path)
-    : { workloads: {} };
-  const workloads: Results['workloads'] = isDeepStrictEqual(storedHeading, heading) ? stored : {};
+  const workloads = storedWorkloads(path, setUp);
   const earlier = workloads[name];
   const kept = earlier?.threads === result.threads && earlier.scale === result.scale;
   const merged = {
@@ -66,9 +62,22 @@ export function addResult(
     contenders: { ...(kept && earlier.contenders), ...result.contenders },
   };
   mkdirSync(dirname(path), { recursive: true });
-  const results = { ...heading, workloads: { ...workloads, [name]: merged } };
+  const results = {
+    version: RESULTS_VERSION,
+    ...setUp,
+    workloads: { ...workloads, [name]: merged },
+  };
   writeFileSync(path, `${JSON.stringify(results, null, 2)}\n`);
   return merged;
+}
+
+/** A file from another set-up is put aside. */
+function storedWorkloads(path: string, setUp: SetUp): Results['workloads'] {
+  if (!existsSync(path)) return {};
+  const { version, workloads, ...storedSetUp } = readResults(path);
+  if (version === RESULTS_VERSION && isDeepStrictEqual(storedSetUp, setUp)) return workloads;
+  renameSync(path, `${path}.old`);
+  return {};
 }
 
 export function outcomesOf(result: ContestResult): [name: string, outcome: Outcome][] {
