@@ -33,7 +33,7 @@ function setUp({ machine, versions, workloads }: Results): string {
   const software = Object.entries(versions).map((entry) => entry.join(' '));
   return [
     `- Machine: ${machine.processor}, ${machine.cores} cores, ${memory}, ${machine.platform}.`,
-    `- Threads for each engine: ${[...threads].join(' or ')}.`,
+    `- Threads for each engine: ${[...threads].join(' or ') || 'not measured'}.`,
     `- Software: ${software.join(', ')}.`,
   ].join('\n');
 }
