@@ -38,7 +38,7 @@ interface Parts {
 }
 
 /** Hash partitions should be small enough for the processor's cache, and outnumber the threads. */
-const BYTES_PER_PARTITION = 8 << 20;
+const BYTES_PER_PARTITION = 1 << 20;
 const PARTITIONS_PER_THREAD = 4;
 const MOST_PARTITIONS = 256;
 

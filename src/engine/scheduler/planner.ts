@@ -25,6 +25,9 @@ import type { Query } from './query.js';
 /** A user function may cost far more than reading does, so its input needs morsels to spare. */
 const FUNCTION_MORSELS_PER_THREAD = 8;
 
+/** A guess. If more is left, a partition that is too large to merge is split again. */
+const SHARE_LEFT_BY_GROUPING = 0.25;
+
 /**
  * Turns an optimized plan into stages. Opening a node runs every stage below it, and returns the
  * last one still open. So each choice is made knowing the true size of what came before.
@@ -125,7 +128,8 @@ export class Planner {
     const input = await this.open(node.input);
     const { accumulations } = node;
     const keys = node.keys.map((key) => key.expression);
-    const partitions = keys.length === 0 ? 1 : input.partitionsFor();
+    const partitions =
+      keys.length === 0 ? 1 : input.partitionsFor(input.bytes * SHARE_LEFT_BY_GROUPING);
     const partials = [
       ...fieldsOf(node.keys),
       ...accumulations.map((each) => ({ name: each.name, type: stateType(each) })),

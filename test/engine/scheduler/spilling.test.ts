@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { count, countDistinct, lag, max, median, rank, rowNumber, sum } from '../../../src/api.js';
 import { duckRows, duckdb } from '../../support/duckdb.js';
-import { measured, testEngine } from '../../support/engine.js';
+import { measured, numbers, testEngine } from '../../support/engine.js';
 import { scratchFolder } from '../../support/task.js';
 
 // Nine rows in ten have one key.
@@ -18,13 +18,11 @@ const CASES = {
   ],
   'distinct counts and a median of one huge group': [
     (t) =>
-      t
-        .groupBy('key')
-        .agg((c) => ({
-          labels: countDistinct(c.label),
-          values: countDistinct(c.value),
-          middle: median(c.value),
-        })),
+      t.groupBy('key').agg((c) => ({
+        labels: countDistinct(c.label),
+        values: countDistinct(c.value),
+        middle: median(c.value),
+      })),
     'select key, count(distinct label), count(distinct value), median(value)::double from t group by 1',
   ],
   'a full join of two large sides': [
@@ -62,6 +60,21 @@ const CASES = {
      from t window w as (partition by key order by id)`,
   ],
 };
+
+test('keys that do not repeat pass the first table by, and still meet their equals', async () => {
+  const rows = 400_000;
+  const groups = numbers(testEngine({ threads: 1 }), rows)
+    .groupBy((c) => ({ key: c.n.remainder(rows - 100) }))
+    .agg((c) => ({ rows: count(), last: max(c.n.cast('string')).where(c.n.ge(rows - 100)) }));
+  const repeated = await groups
+    .filter((c) => c.rows.gt(1))
+    .sort('key')
+    .toArray();
+  expect(repeated).toEqual(
+    Array.from({ length: 100 }, (_, key) => ({ key, rows: 2n, last: `${rows - 100 + key}` })),
+  );
+  expect(await groups.count()).toBe(rows - 100);
+});
 
 describe('under a small memory budget, with skewed keys', () => {
   test.each(Object.keys(CASES))('%s spills, and equals DuckDB', async (name) => {

@@ -3,7 +3,9 @@ import type { Selection } from '../../columns/masks.js';
 import type { Batch } from '../../columns/vector.js';
 import type { Consumer } from '../../connectors.js';
 import type { LazyArgument } from '../../functions/function.js';
+import { kernels } from '../../kernels/kernels.js';
 import type { Arena } from '../../memory/arena.js';
+import { Scope } from '../../memory/scope.js';
 import { type Accumulation, stateType } from '../../plan/accumulations.js';
 import { fingerprint } from '../../plan/expressions.js';
 import type { DataType } from '../../plan/types.js';
@@ -13,15 +15,15 @@ import { Partitioner, hashRouting } from '../exchange/partitioner.js';
 import { type Predicate, compilePredicate } from '../filter.js';
 import type { Steps } from '../steps.js';
 import type { Reservation, Task } from '../task.js';
+import { GroupStates } from './group-states.js';
 import { GroupTable } from './group-table.js';
 
 /** A table with this many groups shows whether keys repeat. */
 const TRIAL_GROUPS = 1 << 18;
-/** Keys that make more groups a row than this are not worth a table larger than the cache. */
+/** Keys that make more groups a row than this are not worth looking up twice. */
 const MOST_GROUPS_PER_ROW = 0.85;
-const CACHED_GROUPS = 1 << 14;
-/** How often a large table is tried again, in case keys have begun to repeat. */
-const SMALL_TABLES_BETWEEN_TRIALS = 256;
+/** How many rows then pass with no table before the next trial, in case keys have begun to repeat. */
+const ROWS_BETWEEN_TRIALS = 16 * TRIAL_GROUPS;
 
 /** The accumulations that have one filter, or none. */
 interface FilterGroup {
@@ -36,7 +38,7 @@ interface FilterGroup {
 export class GroupAccumulator implements Consumer<Spool> {
   private table: GroupTable;
   private rowsInTable = 0;
-  private smallTablesLeft = 0;
+  private rowsToPass = 0;
   private readonly keyTypes: readonly DataType[];
   private readonly accumulations: readonly Accumulation[];
   private readonly keysOf: (batch: Batch, arena: Arena) => Batch;
@@ -73,18 +75,16 @@ export class GroupAccumulator implements Consumer<Spool> {
   push(batch: Batch): Promise<void> | undefined {
     const { arena, table } = this;
     arena.reset();
-    const all = table.groupsOf(this.keysOf(batch, arena), arena);
-    for (const { select, members } of this.filterGroups.values()) {
-      const selection = select?.(batch, arena);
-      if (selection?.count === 0) continue;
-      const groups: Selection = selection
-        ? { rows: gatherSlots(4, all.rows, selection, arena), count: selection.count }
-        : all;
-      for (const { index, how, input } of members)
-        table.add(index, how, groups, input(batch, arena, selection), arena);
-    }
+    const keys = this.keysOf(batch, arena);
+    if (this.rowsToPass > 0) return this.passOn(batch, keys);
+    this.accumulate(batch, table.groupsOf(keys, arena), table.states);
     this.rowsInTable += batch.length;
-    return this.isTimeToFlush() ? this.flush() : undefined;
+    // A table that grows holds its old and its new rows for a moment.
+    const isFull = this.memory.bytes > this.memory.limit / 2;
+    const isUseless =
+      table.size >= TRIAL_GROUPS && table.size > this.rowsInTable * MOST_GROUPS_PER_ROW;
+    if (isUseless) this.rowsToPass = ROWS_BETWEEN_TRIALS;
+    return isFull || isUseless ? this.flush() : undefined;
   }
 
   async finish(): Promise<Spool> {
@@ -92,25 +92,42 @@ export class GroupAccumulator implements Consumer<Spool> {
     return this.output.finish();
   }
 
-  private isTimeToFlush(): boolean {
-    const { size } = this.table;
-    // A table that grows holds its old and its new rows for a moment.
-    if (this.memory.bytes > this.memory.limit / 2) return true;
-    if (size < (this.smallTablesLeft > 0 ? CACHED_GROUPS : TRIAL_GROUPS)) return false;
-    const repeats = size < this.rowsInTable * MOST_GROUPS_PER_ROW;
-    if (repeats) this.smallTablesLeft = 0;
-    else
-      this.smallTablesLeft =
-        this.smallTablesLeft > 0 ? this.smallTablesLeft - 1 : SMALL_TABLES_BETWEEN_TRIALS;
-    return !repeats;
+  /** Makes each row a group of its own. */
+  private async passOn(batch: Batch, keys: Batch): Promise<void> {
+    const { arena } = this;
+    const { length } = batch;
+    const scope = new Scope(this.memory);
+    const states = new GroupStates(this.accumulations, scope);
+    const rows = arena.allocate(length * 4);
+    kernels.fillSequence(rows, 0, length);
+    states.growTo(length);
+    this.accumulate(batch, { rows, count: length }, states);
+    await this.output.push({
+      length,
+      columns: [...keys.columns, ...states.partials({ first: 0, count: length }, arena)],
+    });
+    scope.release();
+    this.rowsToPass -= length;
+  }
+
+  private accumulate(batch: Batch, all: Selection, states: GroupStates): void {
+    const { arena } = this;
+    for (const { select, members } of this.filterGroups.values()) {
+      const selection = select?.(batch, arena);
+      if (selection?.count === 0) continue;
+      const groups: Selection = selection
+        ? { rows: gatherSlots(4, all.rows, selection, arena), count: selection.count }
+        : all;
+      for (const { index, how, input } of members)
+        states.add(index, how, groups, input(batch, arena, selection), arena);
+    }
   }
 
   private async flush(): Promise<void> {
     const { arena, table, task } = this;
-    for (const range of table.ranges(task.settings.batchRows)) {
+    for (const batch of table.batches('partials', task.settings.batchRows, arena)) {
       await task.checkpoint();
-      arena.reset();
-      await this.output.push(table.partials(range, arena));
+      await this.output.push(batch);
     }
     table.release();
     this.table = new GroupTable(this.keyTypes, this.accumulations, this.memory);

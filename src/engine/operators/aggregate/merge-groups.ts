@@ -31,13 +31,10 @@ export function createGroupMerger(
       arena.reset();
       const groups = table.groupsOf(pickColumns(batch, keys), arena);
       accumulations.forEach((_, index) =>
-        table.add(index, 'merge', groups, batch.columns[keys.length + index]!, arena),
+        table.states.add(index, 'merge', groups, batch.columns[keys.length + index]!, arena),
       );
     }
-    for (const range of table.ranges(batchRows)) {
-      arena.reset();
-      yield table.results(range, arena);
-    }
+    yield* table.batches('results', batchRows, arena);
     table.release();
   }
 

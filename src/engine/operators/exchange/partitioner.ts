@@ -1,7 +1,6 @@
 import { BatchBuilder } from '../../columns/builder.js';
 import { gatherBatch } from '../../columns/gather.js';
-import { splitSelection } from '../../columns/masks.js';
-import type { Batch } from '../../columns/vector.js';
+import { type Batch, sliceBatch, splitBatch } from '../../columns/vector.js';
 import type { Consumer } from '../../connectors.js';
 import { kernels } from '../../kernels/kernels.js';
 import { Arena } from '../../memory/arena.js';
@@ -42,8 +41,8 @@ export function hashRouting(
   };
 }
 
-/** The block size to aim for. Much smaller blocks cost more in calls than in copying. */
-const BLOCK_BYTES = 64 << 10;
+/** How much of each column a block should hold. Much less costs more in calls than in copying. */
+const BLOCK_BYTES_PER_COLUMN = 12 << 10;
 const LEAST_BUFFER_BYTES = 1 << 20;
 
 /** Writes rows to a spool in blocks of one partition each, tagged with it. */
@@ -54,7 +53,7 @@ export class Partitioner implements Consumer<Spool> {
   private readonly arena: Arena;
 
   constructor(
-    types: readonly DataType[],
+    private readonly types: readonly DataType[],
     private readonly routing: Routing,
     private readonly writer: SpoolWriter,
     private readonly task: Task,
@@ -72,9 +71,10 @@ export class Partitioner implements Consumer<Spool> {
     const ids = this.ids.ensure(used + batch.length * 4);
     kernels.copyBytes(ids + used, this.routing.route(batch, this.arena), batch.length * 4);
     this.buffer.append(batch);
-    const wanted = Math.max(this.routing.partitions * BLOCK_BYTES, LEAST_BUFFER_BYTES);
-    // Half is left for the ids, and for ordering the rows by them.
-    if (this.buffer.bytes + used > Math.min(wanted, this.reservation.limit / 2)) await this.flush();
+    const wanted = this.routing.partitions * this.types.length * BLOCK_BYTES_PER_COLUMN;
+    // The rest is left for the ids, and for a copy of the rows in their order.
+    const limit = Math.min(Math.max(wanted, LEAST_BUFFER_BYTES), this.reservation.limit / 3);
+    if (this.buffer.bytes + used > limit) await this.flush();
   }
 
   async finish(): Promise<Spool> {
@@ -84,17 +84,20 @@ export class Partitioner implements Consumer<Spool> {
   }
 
   private async flush(): Promise<void> {
-    const { routing, arena, task } = this;
+    const { routing, task } = this;
     if (this.buffer.length === 0) return;
-    const rows = this.buffer.view();
+    const { length, columns } = this.buffer.view();
     const order = new Arena(this.scope);
-    const grouped = new GroupedRows(this.ids.address, rows.length, routing.partitions, order);
-    for (let partition = 0; partition < routing.partitions; partition++) {
-      for (const selection of splitSelection(grouped.rowsOf(partition), task.settings.batchRows)) {
-        await task.checkpoint();
-        arena.reset();
-        this.writer.write(gatherBatch(rows, selection, arena), partition);
+    const grouped = new GroupedRows(this.ids.address, length, routing.partitions, order);
+    // A whole column at a time, so that the random reads stay within one column's memory.
+    const ordered = gatherBatch({ length, columns }, { rows: grouped.rows, count: length }, order);
+    for (let partition = 0, start = 0; start < length; partition++) {
+      const { count } = grouped.rowsOf(partition);
+      for (const batch of splitBatch(sliceBatch(ordered, start, count), task.settings.batchRows)) {
+        this.writer.write(batch, partition);
       }
+      start += count;
+      await task.checkpoint();
     }
     order.release();
     this.buffer.clear();

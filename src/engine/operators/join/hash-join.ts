@@ -1,6 +1,12 @@
 import { flatten, gather, gatherSlots, nullVector } from '../../columns/gather.js';
 import { type Selection, selectionOf, splitSelection } from '../../columns/masks.js';
-import { type Batch, type Vector, splitBatch } from '../../columns/vector.js';
+import {
+  type Batch,
+  type FlatVector,
+  type Vector,
+  dictionaryVector,
+  splitBatch,
+} from '../../columns/vector.js';
 import { kernels } from '../../kernels/kernels.js';
 import { Arena } from '../../memory/arena.js';
 import type { Address } from '../../memory/heap.js';
@@ -37,7 +43,8 @@ interface Built {
   readonly rows: Batch;
   readonly keys: KeyTable;
   readonly ids: Address;
-  readonly grouped: GroupedRows;
+  /** Absent if no two rows have one key, in which case a key's id is its row. */
+  readonly grouped: GroupedRows | undefined;
   /** What has been matched: with a condition each row, and with none each key, which is quicker. */
   readonly matched: Address;
 }
@@ -93,7 +100,8 @@ export class HashJoin {
       );
       done += batch.length;
     }
-    const grouped = new GroupedRows(ids, rows.length, keys.size, held);
+    const grouped =
+      keys.size === rows.length ? undefined : new GroupedRows(ids, rows.length, keys.size, held);
     // The byte before the first takes the marks of the id -1.
     const matched = held.filled(rows.length + 1, 0) + 1;
     this.built = { rows, keys, ids, grouped, matched };
@@ -101,9 +109,8 @@ export class HashJoin {
 
   /** Gives the pairs that a batch makes, and sets `matched` at each of its rows that has one. */
   *probe(batch: Batch, matched: Address): Generator<Batch> {
-    const { batchArena, arena, built, select } = this;
+    const { batchArena, built, select } = this;
     const { how } = this.join;
-    const { batchRows } = this.task.settings;
     batchArena.reset();
     const keys = pickColumns(batch, this.join[this.probeSide].keys);
     const ids = this.withoutNullKeys(built.keys.find(keys, batchArena), keys, batchArena);
@@ -114,24 +121,7 @@ export class HashJoin {
       if (!givesPairs) return;
     }
 
-    const cursor = batchArena.filled(8, 0);
-    for (let count = batchRows; count === batchRows;) {
-      arena.reset();
-      const probeRows = arena.allocate(batchRows * 4);
-      const buildRows = arena.allocate(batchRows * 4);
-      const { starts, rows } = built.grouped;
-      count = kernels.pairRows(
-        ids,
-        batch.length,
-        starts,
-        rows,
-        cursor,
-        batchRows,
-        probeRows,
-        buildRows,
-      );
-      if (count === 0) return;
-      let pairs = this.bySide({ rows: probeRows, count }, { rows: buildRows, count });
+    for (let pairs of this.pairsOf(ids, batch.length)) {
       if (select) {
         pairs = this.passing(select, batch, pairs);
         kernels.markRows(pairs[this.probeSide].rows, pairs.left.count, matched);
@@ -166,6 +156,33 @@ export class HashJoin {
     this.scope.release();
   }
 
+  /** The pairs with equal keys, a batch at a time. Each is valid until the next is asked for. */
+  private *pairsOf(ids: Address, length: number): Generator<Record<Side, Selection>> {
+    const { arena } = this;
+    const { grouped } = this.built;
+    const room = grouped ? this.task.settings.batchRows : length;
+    const cursor = this.batchArena.filled(8, 0);
+    for (;;) {
+      arena.reset();
+      const probeRows = arena.allocate(room * 4);
+      const buildRows = arena.allocate(room * 4);
+      const count = grouped
+        ? kernels.pairRows(
+            ids,
+            length,
+            grouped.starts,
+            grouped.rows,
+            cursor,
+            room,
+            probeRows,
+            buildRows,
+          )
+        : kernels.pairUniqueRows(ids, length, probeRows, buildRows);
+      if (count > 0) yield this.bySide({ rows: probeRows, count }, { rows: buildRows, count });
+      if (!grouped || count < room) return;
+    }
+  }
+
   private *remainder(side: Side, batch: Batch, matched: Address): Generator<Batch> {
     const { arena, batchArena, join } = this;
     const wanted = loneRows(join.how, side);
@@ -197,10 +214,22 @@ export class HashJoin {
   }
 
   private pairColumn(batch: Batch, pairs: Record<Side, Selection>, index: number): Vector {
-    const { left, right } = this.bySide(batch, this.built.rows);
-    return index < left.columns.length
-      ? gather(left.columns[index]!, pairs.left, this.arena)
-      : gather(right.columns[index - left.columns.length]!, pairs.right, this.arena);
+    const leftColumns = this.join.left.schema.length;
+    const side = index < leftColumns ? 'left' : 'right';
+    const position = side === 'left' ? index : index - leftColumns;
+    const selection = pairs[side];
+    if (side === this.buildSide) {
+      // The held rows serve as a dictionary, so what follows can work once for each of them.
+      return dictionaryVector(
+        this.built.rows.columns[position] as FlatVector,
+        selection.rows,
+        selection.count,
+      );
+    }
+    const isEveryRowOnce = !this.built.grouped && selection.count === batch.length;
+    return isEveryRowOnce
+      ? batch.columns[position]!
+      : gather(batch.columns[position]!, selection, this.arena);
   }
 
   private pairColumns(

@@ -84,9 +84,21 @@ export class ValueTable {
     const firstRows = insert ? arena.allocate(length * 4) : 0;
     kernels.hashTexts(values, length, hashes);
     kernels.guessIds(hashes, length, buckets.address, buckets.bits, ids);
+    const guessed = arena.allocate(length * 8);
+    const unsettled = arena.allocate(length * 4);
+    const listed = kernels.checkTextGuesses(
+      values,
+      validity,
+      length,
+      ids,
+      slices,
+      insert,
+      guessed,
+      unsettled,
+    );
     // prettier-ignore
     this.size = kernels.settleTexts(
-      values, validity, hashes, length, ids, buckets.address, buckets.bits, slices, size, firstRows,
+      values, hashes, unsettled, listed, ids, buckets.address, buckets.bits, slices, size, firstRows,
     );
 
     const count = this.size - size;

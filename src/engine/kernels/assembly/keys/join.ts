@@ -62,3 +62,15 @@ export function hideIds(ids: usize, count: i32, validity: usize): void {
     set<i32>(ids, row, get<i32>(ids, row) | (i32(get<u8>(validity, row)) - 1));
   }
 }
+
+/** As `pairRows` for a whole batch, where each id is that of exactly one build row, and its index. */
+export function pairUniqueRows(ids: usize, count: i32, probeRows: usize, buildRows: usize): i32 {
+  let pairs = 0;
+  for (let row = 0; row < count; row++) {
+    const id = get<i32>(ids, row);
+    set<i32>(probeRows, pairs, row);
+    set<i32>(buildRows, pairs, id);
+    pairs += i32(id >= 0);
+  }
+  return pairs;
+}
