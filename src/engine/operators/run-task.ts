@@ -1,3 +1,4 @@
+import { boundedBatches } from '../columns/batch-size.js';
 import type { Batch } from '../columns/vector.js';
 import type { Consumer, PluginStep, Plugins, Reader } from '../connectors.js';
 import { type ErrorRecord, recordError } from '../error-transfer.js';
@@ -107,7 +108,8 @@ async function runStage(
     if (steps.length === 0) return end;
     const operator = await startOperator(steps[0]!, task, plugins);
     const next = await chain(steps.slice(1), end);
-    return (batch) => drain(operator(batch), next);
+    const repeatsRows = steps[0]!.kind === 'explode' || steps[0]!.kind === 'joinBroadcast';
+    return (batch) => drain(operator(batch), repeatsRows ? inPieces(next) : next);
   }
 
   async function drain(batches: Iterable<Batch> | AsyncIterable<Batch>, push: Push): Promise<void> {
@@ -116,6 +118,13 @@ async function runStage(
       if (isSatisfied()) return;
       await task.checkpoint();
     }
+  }
+
+  function inPieces(push: Push): Push {
+    return (batch) => {
+      const pieces = boundedBatches(batch);
+      return pieces.length === 1 ? push(batch) : drain(pieces, push);
+    };
   }
 
   let rowsOut = 0;
@@ -142,7 +151,7 @@ async function runStage(
     const { index, morsel } = morsels[position]!;
     const { reader, push } = (started[index] ??= {
       reader: await startSource(feeds[index]!.source, task, plugins),
-      push: await chain(feeds[index]!.operators, toBranches),
+      push: inPieces(await chain(feeds[index]!.operators, toBranches)),
     });
     try {
       await drain(reader.read(morsel as never), (batch) => {
@@ -170,5 +179,9 @@ function placed(error: unknown, place: string | undefined): unknown {
   if (!(error instanceof DataError) || place === undefined || error.file !== undefined)
     return error;
   const { code, column, cause } = error;
-  return new DataError(code, `${error.message} The row is in ${place}.`, { column, cause });
+  return new DataError(code, `${error.message} The row is in ${place}.`, {
+    file: place,
+    column,
+    cause,
+  });
 }

@@ -1,7 +1,17 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { count, countDistinct, lag, max, median, rank, rowNumber, sum } from '../../../src/api.js';
+import {
+  concat,
+  count,
+  countDistinct,
+  lag,
+  max,
+  median,
+  rank,
+  rowNumber,
+  sum,
+} from '../../../src/api.js';
 import { duckRows, duckdb } from '../../support/duckdb.js';
 import { measured, numbers, testEngine } from '../../support/engine.js';
 import { scratchFolder } from '../../support/task.js';
@@ -60,6 +70,18 @@ const CASES = {
      from t window w as (partition by key order by id)`,
   ],
 };
+
+test('a long text that is repeated for many rows is not copied for all of them at once', async () => {
+  const engine = testEngine({ threads: 1 });
+  const text = engine.fromRows([{ text: 'x'.repeat(300_000) }]);
+  // One batch of the copies would be more than a thread can address.
+  const copies = numbers(engine, 16_000)
+    .crossJoin(text)
+    .select((c) => ({ copy: concat(c.text, c.n.cast('string')) }));
+  expect(await copies.agg((c) => ({ longest: max(c.copy.byteLength()) })).toArray()).toEqual([
+    { longest: 300_005 },
+  ]);
+});
 
 test('keys that do not repeat pass the first table by, and still meet their equals', async () => {
   const rows = 400_000;

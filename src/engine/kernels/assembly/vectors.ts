@@ -74,6 +74,12 @@ export function totalLength(spans: usize, count: i32): f64 {
   return <f64>total;
 }
 
+export function longestSpan(spans: usize, count: i32): f64 {
+  let longest: u32 = 0;
+  for (let row = 0; row < count; row++) longest = max(longest, lengthOf(spans, row));
+  return <f64>longest;
+}
+
 /** Copies the bytes of slices end to end to `bytes`, and writes slices of the copies. */
 export function copySlices(slices: usize, count: i32, bytes: usize, copies: usize): void {
   for (let row = 0; row < count; row++) {

@@ -1,6 +1,6 @@
 import { gatherSlots } from '../../columns/gather.js';
 import type { Selection } from '../../columns/masks.js';
-import type { Batch } from '../../columns/vector.js';
+import { type Batch, splitBatch } from '../../columns/vector.js';
 import type { Consumer } from '../../connectors.js';
 import type { LazyArgument } from '../../functions/function.js';
 import { kernels } from '../../kernels/kernels.js';
@@ -24,6 +24,8 @@ const TRIAL_GROUPS = 1 << 18;
 const MOST_GROUPS_PER_ROW = 0.85;
 /** How many rows then pass with no table before the next trial, in case keys have begun to repeat. */
 const ROWS_BETWEEN_TRIALS = 16 * TRIAL_GROUPS;
+
+const MOST_NEW_STATE_BYTES = 4 << 20;
 
 /** The accumulations that have one filter, or none. */
 interface FilterGroup {
@@ -72,7 +74,18 @@ export class GroupAccumulator implements Consumer<Spool> {
     this.output = new Partitioner(types, routing, task.createOutputSpool(), task, this.memory);
   }
 
-  push(batch: Batch): Promise<void> | undefined {
+  async push(batch: Batch): Promise<void> {
+    const rows = this.mostRows;
+    for (const piece of batch.length > rows ? splitBatch(batch, rows) : [batch])
+      await this.add(piece);
+  }
+
+  async finish(): Promise<Spool> {
+    await this.flush();
+    return this.output.finish();
+  }
+
+  private add(batch: Batch): Promise<void> | undefined {
     const { arena, table } = this;
     arena.reset();
     const keys = this.keysOf(batch, arena);
@@ -87,9 +100,10 @@ export class GroupAccumulator implements Consumer<Spool> {
     return isFull || isUseless ? this.flush() : undefined;
   }
 
-  async finish(): Promise<Spool> {
-    await this.flush();
-    return this.output.finish();
+  /** The rows to take or give at a time. Each may have a group of its own, and some states are large. */
+  private get mostRows(): number {
+    const fitting = Math.ceil(MOST_NEW_STATE_BYTES / (this.table.states.width + 1));
+    return Math.min(fitting, this.task.settings.batchRows);
   }
 
   /** Makes each row a group of its own. */
@@ -125,7 +139,7 @@ export class GroupAccumulator implements Consumer<Spool> {
 
   private async flush(): Promise<void> {
     const { arena, table, task } = this;
-    for (const batch of table.batches('partials', task.settings.batchRows, arena)) {
+    for (const batch of table.batches('partials', this.mostRows, arena)) {
       await task.checkpoint();
       await this.output.push(batch);
     }

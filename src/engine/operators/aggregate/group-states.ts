@@ -40,6 +40,11 @@ export class GroupStates {
     });
   }
 
+  /** The bytes that one group's states take. */
+  get width(): number {
+    return this.accumulators.reduce((sum, { width }) => sum + width, 0);
+  }
+
   /** Adds empty groups until there are `size`. */
   growTo(size: number): void {
     if (size === this.size) return;
