@@ -1,8 +1,9 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import { readValues } from '../columns/values.js';
-import type { Batch } from '../columns/vector.js';
+import { type Batch, splitBatch } from '../columns/vector.js';
 import { withArena } from '../memory/arena.js';
 import { optimize } from '../optimizer/optimize.js';
+import { checkOptionNames } from '../options.js';
 import { aggregate } from '../plan/build/aggregate.js';
 import { explain } from '../plan/explain.js';
 import { schemaOf } from '../plan/nodes.js';
@@ -10,8 +11,9 @@ import { orderOf } from '../plan/traverse.js';
 import type { Schema } from '../plan/types.js';
 import type { ActionOptions } from '../scheduler/events.js';
 import type { Query } from '../scheduler/query.js';
-import { allBatches, streamedBatches } from '../scheduler/results.js';
+import { allBatches, pacer, rowsPerStep, streamedBatches } from '../scheduler/results.js';
 import type { Scheduler } from '../scheduler/scheduler.js';
+import { ROLE } from './expressions/misuse.js';
 import { toJs } from './js-values.js';
 import type {
   CsvWriteOptions,
@@ -36,27 +38,32 @@ export abstract class FrameActions<S> {
     this.recipe = recipe;
   }
 
+  /** @internal */
+  get [ROLE](): 'frame' {
+    return 'frame';
+  }
+
   private get scheduler(): Scheduler {
     return this.recipe.runtime.scheduler;
   }
 
   /** The columns and their types. It reads at most the files' footers or first rows. */
   schema(options: ActionOptions = {}): Promise<SchemaSpec> {
-    return this.scheduler.act(options, async (query) =>
+    return this.scheduler.act(checked(options), async (query) =>
       schemaSpecOf(schemaOf(await this.recipe.plan(query))),
     );
   }
 
   /** The optimized plan as text, one line a step, each above its input. */
   explain(options: ActionOptions = {}): Promise<string> {
-    return this.scheduler.act(options, async (query) =>
+    return this.scheduler.act(checked(options), async (query) =>
       explain(optimize(await this.recipe.plan(query))),
     );
   }
 
   /** The number of rows. */
   count(options: ActionOptions = {}): Promise<number> {
-    return this.scheduler.act(options, async (query) => {
+    return this.scheduler.act(checked(options), async (query) => {
       const rows = { name: 'rows', term: { kind: 'aggregate', name: 'count', args: [] } } as const;
       const plan = aggregate(await this.recipe.plan(query), [], [rows], query.settings);
       let count = 0;
@@ -76,7 +83,7 @@ export abstract class FrameActions<S> {
    * ```
    */
   toArray(options: ActionOptions = {}): Promise<Row<S>[]> {
-    return this.scheduler.act(options, async (query) => {
+    return this.scheduler.act(checked(options), async (query) => {
       const rows: Row<S>[] = [];
       for await (const some of this.rowObjects(query, allBatches))
         for (const row of some) rows.push(row);
@@ -86,7 +93,7 @@ export abstract class FrameActions<S> {
 
   /** All of the rows, as an apache-arrow table. */
   toArrow(options: ActionOptions = {}): Promise<Table> {
-    return this.scheduler.act(options, async (query) => {
+    return this.scheduler.act(checked(options), async (query) => {
       const [{ Table }, { toArrowSchema }] = await Promise.all([
         import('apache-arrow'),
         import('../columns/to-arrow.js'),
@@ -110,14 +117,14 @@ export abstract class FrameActions<S> {
    * ```
    */
   batches(options: ActionOptions = {}): AsyncGenerator<RecordBatch> {
-    return this.scheduler.actInSteps(options, (query) =>
+    return this.scheduler.actInSteps(checked(options), (query) =>
       this.recordBatches(query, streamedBatches),
     );
   }
 
   /** The rows as a stream of objects, with the same back-pressure as `batches`. */
   async *rows(options: ActionOptions = {}): AsyncGenerator<Row<S>> {
-    for await (const some of this.scheduler.actInSteps(options, (query) =>
+    for await (const some of this.scheduler.actInSteps(checked(options), (query) =>
       this.rowObjects(query, streamedBatches),
     ))
       yield* some;
@@ -183,7 +190,13 @@ export abstract class FrameActions<S> {
   private async *rowObjects(query: Query, read: typeof allBatches): AsyncGenerator<Row<S>[]> {
     const pipeline = await this.scheduler.open(await this.recipe.plan(query), query);
     const toObjects = objectMaker(pipeline.schema);
-    for await (const batch of read(pipeline)) yield toObjects(batch) as Row<S>[];
+    const pace = pacer(query);
+    for await (const batch of read(pipeline)) {
+      for (const some of splitBatch(batch, rowsPerStep(pipeline.schema.length))) {
+        await pace();
+        yield toObjects(some) as Row<S>[];
+      }
+    }
   }
 
   private async *recordBatches(query: Query, read: typeof allBatches): AsyncGenerator<RecordBatch> {
@@ -193,6 +206,11 @@ export abstract class FrameActions<S> {
     for await (const batch of read(pipeline))
       yield withArena((arena) => toRecordBatch(batch, schema, arena));
   }
+}
+
+function checked(options: ActionOptions): ActionOptions {
+  checkOptionNames(options, ['signal', 'onProgress', 'onWarning', 'onMetrics'], 'an action');
+  return options;
 }
 
 function objectMaker(schema: Schema): (batch: Batch) => Record<string, unknown>[] {

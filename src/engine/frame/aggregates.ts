@@ -1,6 +1,7 @@
 import type { CallOptions } from '../plan/expressions.js';
 import type { AggregateTerm } from '../plan/terms.js';
 import { Expr, termOf } from './expressions/expr.js';
+import { refuseNames } from './expressions/operand.js';
 import type {
   BooleanInput,
   DecimalOr,
@@ -49,6 +50,7 @@ export class Aggregate<out T = UnknownType> extends Expr<T> {
 }
 
 function aggregate<T>(name: string, args: readonly unknown[], options?: CallOptions): Aggregate<T> {
+  refuseNames(args, name);
   return new Aggregate({ kind: 'aggregate', name, args: args.map(termOf), options });
 }
 

@@ -4,6 +4,7 @@ import { type NamedTerm, columnTerms } from '../plan/build/columns.js';
 import type { SortTerm, Term } from '../plan/terms.js';
 import { type Columns, columnsProxy } from './expressions/columns.js';
 import { type Expr, exprOf, termOf } from './expressions/expr.js';
+import { refuseMisuse } from './expressions/misuse.js';
 import { Operand } from './expressions/operand.js';
 import { type SortKey, sortTermOf } from './expressions/sort-key.js';
 import type { ColumnName } from './schema-types.js';
@@ -32,7 +33,7 @@ export function names(given: readonly unknown[], verb: string): string[] {
 
 export function namedTerms(callback: unknown, verb: string): NamedTerm[] {
   const inputs = applied(callback);
-  if (!isRecord(inputs) || inputs instanceof Operand) {
+  if (!isRecord(inputs) || inputs instanceof Operand || inputs instanceof Promise) {
     throw invalid(
       `${verb} takes a function that returns named expressions, such as (c) => ({ total: c.a.add(c.b) }).`,
     );
@@ -49,6 +50,7 @@ export function namesOrTerms(given: readonly unknown[], verb: string): NamedTerm
 /** Refuses a JavaScript boolean, which is what `c.a > 1` gives, and would silently drop every row. */
 export function conditionTerm(condition: unknown, verb: string): Term {
   if (condition instanceof Operand) return termOf(condition);
+  refuseMisuse(condition, 'expression');
   throw invalid(
     `${verb} needs an expression, such as c.price.gt(0). JavaScript's own operators do not work on columns.`,
   );

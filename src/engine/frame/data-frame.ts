@@ -4,7 +4,8 @@ import * as columns from '../plan/build/columns.js';
 import { join } from '../plan/build/join.js';
 import { dropNulls, fillNulls } from '../plan/build/nulls.js';
 import * as rows from '../plan/build/rows.js';
-import type { JoinKind, Plan, StorageLevel } from '../plan/nodes.js';
+import { namesOf } from '../plan/names.js';
+import { type JoinKind, type Plan, type StorageLevel, schemaOf } from '../plan/nodes.js';
 import { FrameActions } from './actions.js';
 import {
   type OfColumns,
@@ -19,6 +20,7 @@ import {
 } from './arguments.js';
 import { type Columns, columnsProxy } from './expressions/columns.js';
 import type { Expr } from './expressions/expr.js';
+import { refuseMisuse } from './expressions/misuse.js';
 import type { InputLike } from './expressions/typing.js';
 import { GroupedFrame } from './grouped-frame.js';
 import type { Recipe } from './recipe.js';
@@ -122,13 +124,27 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
 
   /** Keeps the rows where a condition is true, which null is not. */
   filter(condition: OfColumns<S, Expr<'boolean'>>): DataFrame<S> {
+    if (arguments.length > 1)
+      throw invalid('filter takes one condition. Combine several with and().');
     const term = filterTerm(condition);
     return this.derive((input, semantics) => rows.filter(input, term, semantics));
   }
 
-  /** Removes repeated rows. */
-  distinct(): DataFrame<S> {
-    return this.derive(rows.distinct);
+  /**
+   * Removes repeated rows. Given columns, it keeps one whole row for each of their values: the one
+   * that would come first if the frame were sorted by all of its columns.
+   *
+   * @example
+   * ```ts
+   * events.distinct('user', 'product');
+   * ```
+   */
+  distinct(...by: readonly ColumnName<S>[]): DataFrame<S> {
+    const keys = names(by, 'distinct');
+    if (keys.length === 0) return this.derive(rows.distinct);
+    return this.derive((input, semantics) =>
+      rows.firstPerKey(input, keys, sortTerms(namesOf(schemaOf(input)), 'distinct'), semantics),
+    );
   }
 
   /**
@@ -246,7 +262,7 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
     other: DataFrame<Other>,
     options: JoinOptions<S, Other, How, On, Suffix>,
   ): DataFrame<Joined<S, Other, How, KeysOf<On>, Suffix>> {
-    if (options?.on === undefined || many(options.on).length === 0) {
+    if (options?.on === undefined || many<unknown>(options.on).length === 0) {
       throw invalid(
         'join needs { on }: columns or a condition. For every pair of rows, use crossJoin.',
       );
@@ -350,5 +366,6 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
 
 export function recipeOf(frame: unknown): Recipe {
   if (frame instanceof DataFrame) return frame.recipe;
+  refuseMisuse(frame, 'frame');
   throw invalid('A frame was expected. If it came from an async function, await that first.');
 }

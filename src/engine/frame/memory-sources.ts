@@ -11,9 +11,12 @@ import { Scope } from '../memory/scope.js';
 import { SPOOL_READER, planRuns } from '../operators/exchange/block-runs.js';
 import { assertUnique } from '../plan/build/rows.js';
 import { namesOf } from '../plan/names.js';
-import type { DataType, Field, Schema } from '../plan/types.js';
-import { pacer } from '../scheduler/results.js';
+import { type DataType, type Field, NULL, type Schema, isNested, sameType } from '../plan/types.js';
+import { pacer, rowsPerStep } from '../scheduler/results.js';
 import { fromJs, inferType } from './js-values.js';
+
+/** About how many Arrow values are copied in the time that one JavaScript value is converted. */
+const ARROW_SPEEDUP = 16;
 
 /** Gives the `wanted` columns, with the source's own types, a batch at a time. */
 type Batches = (wanted: Schema, arena: Arena, scope: Scope) => Iterable<Batch>;
@@ -65,13 +68,13 @@ export async function arrowSource(table: Table, query: QueryContext): Promise<So
     await import('../columns/from-arrow.js');
   const schema = schemaFromArrow(table.schema);
   assertUnique(namesOf(schema));
-  const { batchRows } = query.settings;
   return spooledSource('Arrow table', table.numRows, schema, function* (wanted, arena, scope) {
+    const step = Math.min(query.settings.batchRows, rowsPerStep(wanted.length) * ARROW_SPEEDUP);
     const dictionaries = new ArrowDictionaries(scope);
     for (const whole of table.batches) {
       const batch = whole.selectAt(wanted.map((field) => schema.indexOf(field)));
-      for (let start = 0; start < whole.numRows; start += batchRows) {
-        const length = Math.min(batchRows, whole.numRows - start);
+      for (let start = 0; start < whole.numRows; start += step) {
+        const length = Math.min(step, whole.numRows - start);
         if (wanted.length === 0) yield { length, columns: [] };
         else
           yield batchFromArrow(
@@ -92,26 +95,46 @@ export interface ValueColumns {
   slice(name: string, start: number, end: number): readonly unknown[];
 }
 
-export function valueSource(
+async function inferSchema(values: ValueColumns, query: QueryContext): Promise<Schema> {
+  const pace = pacer(query);
+  const step = rowsPerStep(1);
+  const fields: Field[] = [];
+  for (const name of values.names) {
+    let type = NULL;
+    // Some of the values so far, from which the same type follows as from all of them.
+    let witnesses: unknown[] = [];
+    for (let start = 0; start < values.length; start += step) {
+      await pace();
+      const sample = [...witnesses, ...values.slice(name, start, start + step)];
+      const wider = inColumn(name, () => inferType(sample));
+      if (sameType(wider, type)) continue;
+      type = wider;
+      witnesses = isNested(type)
+        ? sample
+        : [sample.find((value) => value !== null && value !== undefined)];
+    }
+    fields.push({ name, type });
+  }
+  return fields;
+}
+
+export async function valueSource(
   values: ValueColumns,
   declared: Schema | undefined,
-  { settings }: QueryContext,
-): Source {
+  query: QueryContext,
+): Promise<Source> {
   const { length } = values;
-  const schema =
-    declared ??
-    values.names.map((name) => ({
-      name,
-      type: inColumn(name, () => inferType(values.slice(name, 0, length))),
-    }));
+  const schema = declared ?? (await inferSchema(values, query));
   return spooledSource('array', length, schema, function* (wanted, arena) {
-    for (let start = 0; start < length; start += settings.batchRows) {
-      const end = Math.min(start + settings.batchRows, length);
+    const step = Math.min(query.settings.batchRows, rowsPerStep(wanted.length));
+    for (let start = 0; start < length; start += step) {
+      const end = Math.min(start + step, length);
       const vector = ({ name, type }: Field): Vector => {
         const convert = fromJs(type);
-        const converted = values
-          .slice(name, start, end)
-          .map((value, row) => inColumn(name, () => convert(value), start + row));
+        // Unlike `map`, this visits the holes of a sparse array.
+        const converted = Array.from(values.slice(name, start, end), (value, row) =>
+          inColumn(name, () => convert(value), start + row),
+        );
         return vectorOf(type, converted, arena);
       };
       yield { length: end - start, columns: wanted.map(vector) };

@@ -3,7 +3,8 @@ import { checkOptionNames } from '../options.js';
 import type { CallOptions } from '../plan/expressions.js';
 import type { CallTerm, WindowFrame, WindowTerm } from '../plan/terms.js';
 import { type Expr, exprOf, termOf } from './expressions/expr.js';
-import { callTerm } from './expressions/operand.js';
+import { ROLE } from './expressions/misuse.js';
+import { callTerm, refuseNames } from './expressions/operand.js';
 import { type SortKey, sortTermOf } from './expressions/sort-key.js';
 import type { InputLike } from './expressions/typing.js';
 import type { UnknownType } from './type-spec.js';
@@ -35,12 +36,7 @@ export function windowed<T>(callee: WindowTerm['function'], window: Window): Exp
   const { partitionBy = [], orderBy = [], rows, range } = window;
   if (rows && range)
     throw new QueryError('INVALID_ARGUMENT', 'A window takes rows or range, not both.');
-  if ([...many(partitionBy), ...many(orderBy)].some((key) => typeof key === 'string')) {
-    throw new QueryError(
-      'INVALID_ARGUMENT',
-      "A window's keys are expressions: write c.name or col('name'), not 'name'.",
-    );
-  }
+  refuseNames([...many(partitionBy), ...many(orderBy)], 'A window');
   const bounds = rows ?? range;
   const frame: WindowFrame | undefined = bounds && {
     unit: rows ? 'rows' : 'range',
@@ -61,13 +57,18 @@ export interface WindowFunction<T> {
   over(window: Window): Expr<T>;
 }
 
+function awaitingWindow<T>(over: WindowFunction<T>['over']): WindowFunction<T> {
+  return Object.assign({ over }, { [ROLE]: 'window function' });
+}
+
 function windowFunction<T>(
   name: string,
   args: readonly unknown[] = [],
   options?: CallOptions,
 ): WindowFunction<T> {
+  refuseNames(args, name);
   const callee: CallTerm = callTerm(name, args, options);
-  return { over: (window) => windowed(callee, window) };
+  return awaitingWindow((window) => windowed(callee, window));
 }
 
 /** Numbers the rows of each partition from 1. Rows that tie are ordered by their other columns. */
@@ -115,11 +116,11 @@ function shifted<T>(
 ): WindowFunction<T> {
   const of = (input: unknown, window: Window): Expr<T> =>
     windowFunction<T>(name, [input], { offset }).over(window);
-  if (fallback === undefined) return { over: (window) => of(value, window) };
+  if (fallback === undefined) return awaitingWindow((window) => of(value, window));
   // The fallback is for rows that do not exist, not for those whose value is null.
-  return {
-    over: (window) => exprOf(callTerm('case', [of(true, window), of(value, window), fallback])),
-  };
+  return awaitingWindow((window) =>
+    exprOf(callTerm('case', [of(true, window), of(value, window), fallback])),
+  );
 }
 
 /**

@@ -8,6 +8,7 @@ import type { Arena } from '../memory/arena.js';
 import type { UserFunction } from '../plan/terms.js';
 import { formatType, sameType } from '../plan/types.js';
 import { compileProjection } from './evaluate.js';
+import { importUserModule } from './import-user-module.js';
 import type { Operator } from './operator.js';
 import type { Steps } from './steps.js';
 import type { Task } from './task.js';
@@ -34,7 +35,7 @@ export async function createUserFunction(
 
 async function load(definition: UserFunction): Promise<Implementation> {
   const { module, exportName } = definition;
-  const exports = (await import(module).catch((cause: unknown) => {
+  const exports = (await importUserModule(module).catch((cause: unknown) => {
     throw failure(definition, `could not be imported from ${module}`, cause);
   })) as Record<string, unknown> & { default?: Record<string, unknown> };
   // The exports of a CommonJS module may be found only on its default export.

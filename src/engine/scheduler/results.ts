@@ -7,8 +7,18 @@ import type { Query } from './query.js';
 
 /** How long the main thread converts results before it lets the host's own work run. */
 const TIME_SLICE_MS = 4;
+/** How many values the main thread turns into objects, or back, between two looks at the clock. */
+const VALUES_PER_STEP = 8192;
+const MOST_ROWS_PER_STEP = 2048;
 /** How far a stream may run ahead of its reader, in bytes of results. */
 const WAVE_BYTES = 16 << 20;
+/** And in morsels for each thread, since few results so far do not mean that the rest has few. */
+const MOST_WAVE_MORSELS = 16;
+
+/** How many rows of so many columns to convert between two calls of a pacer. */
+export function rowsPerStep(columns: number): number {
+  return Math.min(Math.ceil(VALUES_PER_STEP / columns), MOST_ROWS_PER_STEP);
+}
 
 /** Returns a function to await between pieces of work on the main thread. */
 export function pacer(query: Pick<Query, 'signal'>): () => Promise<void> {
@@ -70,7 +80,7 @@ export async function* streamedBatches(pipeline: Pipeline): AsyncGenerator<Batch
     const stored = await wave;
     size =
       sizeOf(stored.spools) < WAVE_BYTES / 2
-        ? size * 2
+        ? Math.min(size * 2, query.settings.threads * MOST_WAVE_MORSELS)
         : Math.max(query.settings.threads, size >> 1);
     wave = nextWave();
     yield* readStored(stored, query);

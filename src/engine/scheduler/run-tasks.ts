@@ -3,10 +3,22 @@ import { ResourceError } from '../errors.js';
 import { MorselQueue } from '../operators/morsel-queue.js';
 import type { TaskOutcome, TaskRequest } from '../operators/run-task.js';
 import type { Query } from './query.js';
+import type { WorkerPool } from './worker-pool.js';
 
 const MOST_ATTEMPTS = 3;
 /** How long a cancelled task may take to notice, before it is taken to be stuck in a user's code. */
 const STUCK_AFTER_MS = 2000;
+
+/** What has ended a pool's threads. Tasks share threads, so one may die for what another did. */
+interface Losses {
+  /** How often the threads were ended to be rid of a stuck task, and the last such ending. */
+  stops: number;
+  stopping?: Promise<void>;
+  /** How many tasks have died that run a user's code. */
+  userDeaths: number;
+}
+
+const lossesByPool = new WeakMap<WorkerPool, Losses>();
 
 export type FinishedTask = Extract<TaskOutcome, { results: unknown }> & {
   readonly outputOwner: number;
@@ -18,6 +30,7 @@ export class TaskGroup {
   readonly progress: Float64Array[];
   attempts = 0;
   private readonly queue: MorselQueue;
+  private readonly losses: Losses;
   private firstFailure: { error: Error; morsel: number } | undefined;
 
   constructor(
@@ -32,6 +45,8 @@ export class TaskGroup {
       () => new Float64Array(new SharedArrayBuffer(16)),
     );
     this.queue = MorselQueue.of(morsels);
+    this.losses = lossesByPool.get(query.pool) ?? { stops: 0, userDeaths: 0 };
+    lossesByPool.set(query.pool, this.losses);
   }
 
   /** Settles only when no task is running any more. */
@@ -39,7 +54,11 @@ export class TaskGroup {
     const { signal, pool } = this.query;
     signal.throwIfAborted();
     let stuck: NodeJS.Timeout | undefined;
-    const watch = (): void => void (stuck = setTimeout(() => void pool.stop(), STUCK_AFTER_MS));
+    const stop = (): void => {
+      this.losses.stops++;
+      this.losses.stopping = pool.stop();
+    };
+    const watch = (): void => void (stuck = setTimeout(stop, STUCK_AFTER_MS));
     signal.addEventListener('abort', watch);
     const finished = await Promise.all(this.progress.map((progress) => this.runTask(progress)));
     signal.removeEventListener('abort', watch);
@@ -54,8 +73,9 @@ export class TaskGroup {
    * dropped and its morsels are done again, and no row is lost or doubled.
    */
   private async runTask(progress: Float64Array): Promise<FinishedTask | undefined> {
-    const { query, queue, work } = this;
-    for (let attempt = 1; !query.signal.aborted; attempt++) {
+    const { query, queue, work, losses } = this;
+    for (let deaths = 0; !query.signal.aborted;) {
+      const { stops, userDeaths } = losses;
       const identity = {
         id: query.newOwner(),
         outputOwner: query.newOwner(),
@@ -68,10 +88,15 @@ export class TaskGroup {
         if (outcome.error.name !== 'AbortError' || !query.signal.aborted)
           this.fail(restoreError(outcome.error), outcome.morsel);
       } catch (cause) {
+        const isSuspect = runsUserCode(work);
+        if (isSuspect) losses.userDeaths++;
+        // A thread that has been told to end can still write pages and claim morsels until it has.
+        await losses.stopping;
         await query.free([identity.id, identity.outputOwner]);
         queue.reopen(identity.id);
         progress.fill(0);
-        if (attempt === MOST_ATTEMPTS && !query.signal.aborted)
+        if (losses.stops === stops && (isSuspect || losses.userDeaths === userDeaths)) deaths++;
+        if (deaths === MOST_ATTEMPTS && !query.signal.aborted)
           this.fail(workerFailure(cause), Infinity);
         else query.count('tasksRetried', 1);
       }
@@ -85,6 +110,13 @@ export class TaskGroup {
       this.firstFailure = { error, morsel };
     this.query.cancel(error);
   }
+}
+
+function runsUserCode(work: TaskRequest['work']): boolean {
+  if ('items' in work) return false;
+  return [...work.feeds, ...work.branches].some(({ operators }) =>
+    operators.some(({ kind }) => kind === 'userFunction'),
+  );
 }
 
 function workerFailure(cause: unknown): ResourceError {

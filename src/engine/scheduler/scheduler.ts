@@ -12,6 +12,7 @@ import { FrameCache } from './frame-cache.js';
 import { type Pipeline, sharePipeline } from './pipeline.js';
 import { Planner } from './planner.js';
 import { type Emit, Query } from './query.js';
+import { whenAborted } from './when-aborted.js';
 import { WorkerPool } from './worker-pool.js';
 
 /** How long an engine must be idle before it gives back the memory that a large query took. */
@@ -141,6 +142,15 @@ export class Scheduler {
 
   private begin(options: ActionOptions): Action {
     if (this.closing) throw new QueryError('ENGINE_CLOSED', 'The engine has been closed.');
+    const signals = [options.signal, this.signal].filter(
+      (signal) => signal !== undefined && signal !== null,
+    );
+    if (signals.some((signal) => typeof signal.addEventListener !== 'function')) {
+      throw new QueryError(
+        'INVALID_ARGUMENT',
+        'signal must be an AbortSignal, such as controller.signal.',
+      );
+    }
     clearTimeout(this.idleTimer);
     // The threads start while the main thread finds the input and reads its footers.
     this.pool.start();
@@ -155,9 +165,7 @@ export class Scheduler {
     const query = new Query(++this.actionCount, this.pool, emit);
     const abort = (cause: unknown): void =>
       query.cancel(new AbortError('ABORTED', 'The action was aborted.', { cause }));
-    const unlisten = [options.signal, this.signal].map(
-      (signal) => signal && whenAborted(signal, abort),
-    );
+    const unlisten = signals.map((signal) => whenAborted(signal, abort));
 
     let hasEnded!: () => void;
     const ended = new Promise<void>((resolve) => (hasEnded = resolve));
@@ -178,7 +186,7 @@ export class Scheduler {
       try {
         await query.end(failure ? 'failed' : 'succeeded');
       } finally {
-        for (const stop of unlisten) stop?.();
+        for (const stop of unlisten) stop();
         this.active.delete(query);
         hasEnded();
         if (this.active.size === 0)
@@ -188,14 +196,6 @@ export class Scheduler {
     };
     return { query, end: (failure) => (ending ??= finish(failure)) };
   }
-}
-
-/** Calls `listener` with the signal's reason, now or later. Returns a function that stops listening. */
-function whenAborted(signal: AbortSignal, listener: (reason: unknown) => void): () => void {
-  const notify = (): void => listener(signal.reason);
-  if (signal.aborted) notify();
-  signal.addEventListener('abort', notify);
-  return () => signal.removeEventListener('abort', notify);
 }
 
 function readsShared(plan: Plan, id: number): boolean {

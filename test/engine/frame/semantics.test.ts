@@ -317,10 +317,7 @@ describe('a wrong query names its cause', () => {
       () => frame.select(() => ({ x: denseRank().over({}) })),
       'denseRank needs a window with orderBy',
     ],
-    [
-      () => frame.select(() => ({ x: rank().over({ orderBy: 'price' }) })),
-      "write c.name or col('name')",
-    ],
+    [() => frame.select(() => ({ x: rank().over({ orderBy: 'price' }) })), "write col('price')"],
     [
       () => frame.select((c) => ({ x: count().over({ orderBy: c.brand, range: [-1, 0] }) })),
       'not string',

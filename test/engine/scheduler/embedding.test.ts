@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tableFromArrays } from 'apache-arrow';
 import { expect, test, vi } from 'vitest';
@@ -215,4 +215,37 @@ test('a full disk is a clear error', () => {
     /^DISK_FULL .* the disk is full\. Raise the memory budget/,
   );
   expect(readdirSync(temporaryDirectory)).toEqual([]);
+});
+
+test('many actions share one signal with no warning, and it aborts them all', () => {
+  const script = `
+    const controller = new AbortController();
+    const frame = createEngine({ threads: 1, signal: controller.signal }).fromRows([{ a: 1 }]);
+    const counts = Array.from({ length: 20 }, () => frame.count().catch((error) => error.code));
+    controller.abort();
+    console.log(...new Set(await Promise.all(counts)));`;
+  expect(runHost(script)).toBe('ABORTED\n');
+});
+
+test('an action is not blamed when its thread is ended for another that is stuck', async () => {
+  const engine = testEngine({ threads: 1 });
+  const folder = scratchFolder();
+  const gate = join(folder, 'gate');
+  const calling = (call, file, options) =>
+    numbers(engine, 1)
+      .select((c) => ({ n: call(c.n, file) }))
+      .toArray(options);
+  const bystander = calling(waitFor, gate).catch((error) => error);
+  for (const round of ['a', 'b', 'c']) {
+    await begun(gate);
+    rmSync(`${gate}.begun`);
+    const controller = new AbortController();
+    const spin = perValue('spin', ['int32', 'string'], 'int32');
+    const stuck = calling(spin, join(folder, round), { signal: controller.signal });
+    await begun(join(folder, round));
+    controller.abort();
+    await expect(stuck).rejects.toMatchObject({ code: 'ABORTED' });
+  }
+  writeFileSync(gate, '');
+  expect(await bystander).toEqual([{ n: 0 }]);
 });

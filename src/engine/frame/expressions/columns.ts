@@ -1,3 +1,4 @@
+import { QueryError } from '../../errors.js';
 import type { ColumnTerm } from '../../plan/terms.js';
 import type { UnknownType } from '../type-spec.js';
 import { type Expr, exprOf } from './expr.js';
@@ -17,5 +18,12 @@ export function columnsProxy<S>(side?: ColumnTerm['side']): Columns<S> {
       typeof name === 'string'
         ? exprOf({ kind: 'column', name, ...(side && { side }) })
         : undefined,
+    // The names are not known yet, so `{ ...c }` would quietly give no columns.
+    ownKeys() {
+      throw new QueryError(
+        'INVALID_ARGUMENT',
+        'The columns cannot be spread or listed here. To keep them all use withColumns; for their names, schema().',
+      );
+    },
   }) as Columns<S>;
 }

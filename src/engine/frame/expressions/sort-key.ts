@@ -1,5 +1,8 @@
+import { QueryError } from '../../errors.js';
+import { checkOptionNames, oneOf } from '../../options.js';
 import type { SortTerm } from '../../plan/terms.js';
-import { termOf } from './operand.js';
+import { ROLE, refuseMisuse } from './misuse.js';
+import { Operand, termOf } from './operand.js';
 
 export interface SortOptions {
   /** By default nulls come first in ascending order and last in descending order. */
@@ -18,13 +21,26 @@ export class SortKey {
   /** The key as plain data. Its form is not part of the public API. */
   readonly sortTerm: SortTerm;
 
-  constructor(value: unknown, descending: boolean, { nulls }: SortOptions = {}) {
-    const nullsFirst = nulls ? nulls === 'first' : !descending;
+  constructor(value: unknown, descending: boolean, options: SortOptions = {}) {
+    checkOptionNames(options, ['nulls'], 'a sort key');
+    const { nulls = descending ? 'last' : 'first' } = options;
+    const nullsFirst = oneOf(nulls, ['first', 'last'], 'The place of nulls') === 'first';
     this.sortTerm = { value: termOf(value), descending, nullsFirst };
+  }
+
+  /** @internal */
+  get [ROLE](): 'sort key' {
+    return 'sort key';
   }
 }
 
 /** A bare expression sorts ascending. */
 export function sortTermOf(key: unknown): SortTerm {
-  return (key instanceof SortKey ? key : new SortKey(key, false)).sortTerm;
+  if (key instanceof SortKey) return key.sortTerm;
+  if (key instanceof Operand) return new SortKey(key, false).sortTerm;
+  refuseMisuse(key, 'sort key', 'expression');
+  throw new QueryError(
+    'INVALID_ARGUMENT',
+    'A key to order by must be a column or an expression. For descending order write c.name.desc().',
+  );
 }
