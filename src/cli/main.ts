@@ -6,31 +6,37 @@ import { addRunCommand } from './commands/run.js';
 import { addSqlCommand } from './commands/sql.js';
 import { addWatchCommand } from './commands/watch.js';
 import { EXIT } from './exit-codes.js';
+import { commandOfJobsOwnCopy } from './own-copy.js';
 
 const { version } = createRequire(import.meta.url)('heddle/package.json') as { version: string };
 const args = process.argv.slice(2);
 
-const program = new Command('heddle')
-  .description('Runs DataFrame jobs on all the cores of this machine.')
-  .version(version)
-  .enablePositionalOptions()
-  .showHelpAfterError('Add --help to see how to call it.')
-  .exitOverride();
-addRunCommand(program, args);
-addSqlCommand(program);
-addDdlCommand(program);
-addWatchCommand(program);
+const otherCommand = commandOfJobsOwnCopy(args);
+await (otherCommand ? import(otherCommand) : main());
 
-// A reader that has left, such as `head`, is no reason to abandon a job.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
-  });
-}
+async function main(): Promise<void> {
+  const program = new Command('heddle')
+    .description('Runs DataFrame jobs on all the cores of this machine.')
+    .version(version)
+    .enablePositionalOptions()
+    .showHelpAfterError('Add --help to see how to call it.')
+    .exitOverride();
+  addRunCommand(program, args);
+  addSqlCommand(program);
+  addDdlCommand(program);
+  addWatchCommand(program);
 
-try {
-  await program.parseAsync(args, { from: 'user' });
-} catch (error) {
-  if (!(error instanceof CommanderError)) throw error;
-  process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.wrongCall;
+  // A reader that has left, such as `head`, is no reason to abandon a job.
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EPIPE') throw error;
+    });
+  }
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.wrongCall;
+  }
 }

@@ -1,9 +1,18 @@
 // The package as users get it, outside the checkout. It needs the npm registry: `npm run test:installed`.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { execFile, spawnSync } from 'node:child_process';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { writeEventsCsv } from '../../bench/generators/events.js';
@@ -11,22 +20,33 @@ import { writeEventsCsv } from '../../bench/generators/events.js';
 const LONG_TERM_RELEASE = 26;
 
 const root = mkdtempSync(join(tmpdir(), 'heddle-package-'));
-afterAll(() => rmSync(root, { recursive: true, force: true }));
+afterAll(() => rmSync(root, { recursive: true, force: true }), 120_000);
 
-// The settings of the npm that runs these tests must not reach the npm that they run.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^npm_(package|lifecycle|config_local)/.test(name),
+// The settings of the npm that runs these tests must not reach the npm that they run. Those that
+// save time are set here, so that they also reach the npm that builds a git dependency.
+const env = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^npm_(package|lifecycle|config_local)/.test(name),
+    ),
   ),
-);
-const run = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+  npm_config_prefer_offline: 'true',
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
+};
 
-function project(name, ...packages) {
+async function run(cwd, command, ...args) {
+  const { stdout } = await promisify(execFile)(command, args, { cwd, env }).catch((error) => {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  });
+  return stdout;
+}
+
+async function project(name, ...packages) {
   const cwd = join(root, name);
   mkdirSync(cwd);
   writeFileSync(join(cwd, 'package.json'), '{ "private": true }');
-  run(cwd, 'npm', 'install', '--prefer-offline', ...packages);
+  await run(cwd, 'npm', 'install', ...packages);
   return cwd;
 }
 
@@ -52,13 +72,16 @@ const FILES = {
     rows[0]?.n;`,
 };
 
-const nodes = { 'this Node': process.execPath, 'the newest long-term release': '' };
-const sources = {};
+async function installTarball() {
+  await run('.', 'npm', 'pack', '--pack-destination', root);
+  const tarball = readdirSync(root).find((name) => name.endsWith('.tgz'));
+  return project('from-tarball', join(root, tarball), '@types/node@20');
+}
 
-beforeAll(() => {
-  // Packing builds, so it works on a copy, whose files are also the repository to install from.
+/** The repository is a copy of the files as they are now, committed or not. */
+async function installFromGit() {
   const copy = join(root, 'repository');
-  for (const file of run(
+  const files = await run(
     '.',
     'git',
     'ls-files',
@@ -66,50 +89,54 @@ beforeAll(() => {
     '--cached',
     '--others',
     '--exclude-standard',
-  ).split('\0')) {
-    if (file && !file.startsWith('test/')) cpSync(file, join(copy, file));
-  }
-  run(copy, 'git', 'init');
-  run(copy, 'git', 'add', '.');
-  run(
-    copy,
-    'git',
-    '-c',
-    'user.name=test',
-    '-c',
-    'user.email=test@example.com',
-    'commit',
-    '-m',
-    'Test',
   );
-  sources['a git URL'] = `git+${pathToFileURL(copy)}`;
-  run('.', 'npm', 'pack', '--pack-destination', root);
-  sources['a tarball'] = join(
-    root,
-    readdirSync(root).find((name) => name.endsWith('.tgz')),
-  );
+  for (const file of files.split('\0').filter(existsSync)) cpSync(file, join(copy, file));
+  const author = ['-c', 'user.name=test', '-c', 'user.email=test@example.com'];
+  await run(copy, 'git', 'init');
+  await run(copy, 'git', 'add', '.');
+  await run(copy, 'git', ...author, 'commit', '--no-gpg-sign', '-m', 'Test');
+  return project('from-git', `git+${pathToFileURL(copy)}`);
+}
 
-  // The package `node` fetches this one from an install script, which npm may be set not to run.
+/** The package `node` fetches this one from an install script, which npm may be set not to run. */
+async function installNode() {
   const isAppleSilicon = process.platform === 'darwin' && process.arch === 'arm64';
   const binary = `node-${isAppleSilicon ? 'bin-' : ''}${process.platform}-${process.arch}`;
-  nodes['the newest long-term release'] = join(
-    project('node', `${binary}@${LONG_TERM_RELEASE}`),
-    'node_modules',
-    binary,
-    'bin/node',
-  );
+  const cwd = await project('node', `${binary}@${LONG_TERM_RELEASE}`);
+  return join(cwd, 'node_modules', binary, 'bin/node');
+}
+
+const nodes = { 'this Node': process.execPath, 'the newest long-term release': '' };
+const projects = {};
+
+beforeAll(async () => {
+  const installs = [installTarball(), installFromGit(), installNode()];
+  // None may still be writing when a failure of another removes the folder.
+  await Promise.allSettled(installs);
+  [projects['a tarball'], projects['a git URL'], nodes['the newest long-term release']] =
+    await Promise.all(installs);
 }, 600_000);
+
+test('the declarations compile, and are themselves sound', () => {
+  const tsc = resolve('node_modules/typescript/bin/tsc');
+  const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022'];
+  const cwd = projects['a tarball'];
+  writeFileSync(join(cwd, 'typed.mts'), FILES['typed.mts']);
+  expect(
+    spawnSync(process.execPath, [tsc, ...flags, 'typed.mts'], { cwd, encoding: 'utf8' }),
+  ).toMatchObject({ status: 0, stdout: '' });
+});
 
 describe.each(['a tarball', 'a git URL'])('installed from %s', (source) => {
   let cwd;
   beforeAll(() => {
-    cwd = project(source.replaceAll(' ', '-'), sources[source]);
+    cwd = projects[source];
     writeEventsCsv(join(cwd, 'events.csv'), { rows: 2000 });
     for (const [name, text] of Object.entries(FILES)) writeFileSync(join(cwd, name), text);
-  }, 600_000);
+  });
 
   describe.each(Object.keys(nodes))('on %s', (version) => {
-    test('the command works', () => {
+    test('the command works', async () => {
       const job = [
         'run',
         'product-ranks',
@@ -122,7 +149,7 @@ describe.each(['a tarball', 'a git URL'])('installed from %s', (source) => {
         '--json',
       ];
       expect(
-        JSON.parse(run(cwd, nodes[version], 'node_modules/.bin/heddle', ...job)),
+        JSON.parse(await run(cwd, nodes[version], 'node_modules/.bin/heddle', ...job)),
       ).toMatchObject({ rowsRead: 2000 });
     });
 
@@ -136,27 +163,12 @@ describe.each(['a tarball', 'a git URL'])('installed from %s', (source) => {
     );
   });
 
-  test('npx finds the command', () => {
-    expect(run(cwd, 'npx', '--no', '--', 'heddle', '--help')).toContain('run');
+  test('npx finds the command', async () => {
+    expect(await run(cwd, 'npx', '--no', '--', 'heddle', '--help')).toContain('run');
   });
 
-  test('its types compile', () => {
-    const flags = [
-      '--noEmit',
-      '--strict',
-      '--module',
-      'nodenext',
-      '--target',
-      'es2022',
-      '--skipLibCheck',
-      'typed.mts',
-    ];
-    expect(
-      spawnSync(process.execPath, [resolve('node_modules/typescript/bin/tsc'), ...flags], {
-        cwd,
-        encoding: 'utf8',
-      }).stdout,
-    ).toBe('');
+  test('it has its declarations', () => {
+    expect(readdirSync(join(cwd, 'node_modules/heddle/dist/types'))).toContain('index.d.ts');
   });
 
   test('a bundled service works if the package is external, and otherwise says to make it so', () => {

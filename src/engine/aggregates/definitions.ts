@@ -3,7 +3,7 @@
 import { QueryError } from '../errors.js';
 import { castTo } from '../functions/coercion.js';
 import type { Semantics } from '../functions/function.js';
-import { type AccumulatorKind, MOMENTS, stateType } from '../plan/accumulations.js';
+import { type AccumulatorKind, CO_MOMENTS, MOMENTS, stateType } from '../plan/accumulations.js';
 import { type CallOptions, type Expression, literal } from '../plan/expressions.js';
 import { suggestName } from '../plan/names.js';
 import type { FunctionColumn } from '../plan/nodes.js';
@@ -65,8 +65,9 @@ function numeric(value: Expression, { name, semantics }: ResolveContext): Expres
   throw new QueryError('TYPE_MISMATCH', message);
 }
 
-function asFloat([value]: readonly Expression[], context: ResolveContext): Signature {
-  return { args: [castTo(numeric(value!, context), FLOAT64, context.semantics)], type: FLOAT64 };
+function asFloat(args: readonly Expression[], context: ResolveContext): Signature {
+  const floats = args.map((value) => castTo(numeric(value, context), FLOAT64, context.semantics));
+  return { args: floats, type: FLOAT64 };
 }
 
 function sameAsFirst(args: readonly Expression[]): Signature {
@@ -131,6 +132,27 @@ function spread(lost: number, root: boolean): AggregateFunction {
   };
 }
 
+/** The pairs' sum of products of deviations over `divisor`, or null unless that is positive. */
+function ofPairs(
+  divisor: (moment: (name: string) => Expression, call: Lowering['call']) => Expression,
+): AggregateFunction {
+  return {
+    arity: [2],
+    resolve: asFloat,
+    lower({ args }, { accumulate, call }) {
+      const input = call('struct', args, { names: ['x', 'y'] });
+      const moments = accumulate({ kind: 'coMoments', input, type: CO_MOMENTS });
+      const moment = (name: string): Expression => call('field', [moments], { name });
+      const below = divisor(moment, call);
+      return call('case', [
+        call('gt', [below, literal(0, FLOAT64)]),
+        call('divide', [moment('products'), below]),
+        literal(null, FLOAT64),
+      ]);
+    },
+  };
+}
+
 const TRUE = literal(true, BOOLEAN);
 
 /** A HyperLogLog sketch of m registers has a relative standard error of this over the root of m. */
@@ -174,6 +196,11 @@ const AGGREGATES: Readonly<Record<string, AggregateFunction>> = {
   variancePop: spread(0, false),
   stddev: spread(1, true),
   stddevPop: spread(0, true),
+  covariance: ofPairs((moment, call) => call('subtract', [moment('count'), literal(1, FLOAT64)])),
+  covariancePop: ofPairs((moment) => moment('count')),
+  corr: ofPairs((moment, call) =>
+    call('sqrt', [call('multiply', [moment('squaresX'), moment('squaresY')])]),
+  ),
   collectList: {
     resolve: (args) => ({ args, type: { kind: 'list', item: args[0]!.type } }),
     lower: plain('collect'),

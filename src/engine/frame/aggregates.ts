@@ -155,6 +155,28 @@ export function stddevPop(value: Numbers): Aggregate<'float64'> {
   return aggregate('stddevPop', [value]);
 }
 
+/** The sample covariance of the rows that have both values, or null for fewer than two. */
+export function covariance(x: Numbers, y: Numbers): Aggregate<'float64'> {
+  return aggregate('covariance', [x, y]);
+}
+
+/** The population covariance of the rows that have both values. */
+export function covariancePop(x: Numbers, y: Numbers): Aggregate<'float64'> {
+  return aggregate('covariancePop', [x, y]);
+}
+
+/**
+ * Pearson's correlation of the rows that have both values, or null if either never varies.
+ *
+ * @example
+ * ```ts
+ * sales.groupBy('shop').agg((c) => ({ r: corr(c.price, c.quantity) }));
+ * ```
+ */
+export function corr(x: Numbers, y: Numbers): Aggregate<'float64'> {
+  return aggregate('corr', [x, y]);
+}
+
 /**
  * The exact quantile at a fraction from 0 to 1, interpolated between the two nearest values.
  *

@@ -13,7 +13,8 @@ import {
  * The accumulators from which every aggregate is built. Each skips nulls, and has a state that two
  * threads can merge in either order.
  */
-export type AccumulatorKind = 'count' | 'sum' | 'min' | 'max' | 'moments' | 'sketch' | 'collect';
+export type AccumulatorKind =
+  'count' | 'sum' | 'min' | 'max' | 'moments' | 'coMoments' | 'sketch' | 'collect';
 
 /** One accumulator applied to one input, and the column that it makes. */
 export interface Accumulation {
@@ -37,6 +38,14 @@ export const MOMENTS: DataType = {
   fields: ['count', 'mean', 'squares'].map((name) => ({ name, type: FLOAT64 })),
 };
 
+export const CO_MOMENTS: DataType = {
+  kind: 'struct',
+  fields: ['count', 'meanX', 'meanY', 'squaresX', 'squaresY', 'products'].map((name) => ({
+    name,
+    type: FLOAT64,
+  })),
+};
+
 /** The type of the column in which an accumulator's states travel between threads. */
 export function stateType({ kind, valueType }: Pick<Accumulation, 'kind' | 'valueType'>): DataType {
   switch (kind) {
@@ -50,6 +59,8 @@ export function stateType({ kind, valueType }: Pick<Accumulation, 'kind' | 'valu
       return valueType;
     case 'moments':
       return MOMENTS;
+    case 'coMoments':
+      return CO_MOMENTS;
     case 'sketch':
       return BINARY;
     case 'collect':

@@ -4,6 +4,7 @@ import type { Scope } from '../../memory/scope.js';
 import type { Accumulation, AccumulatorKind } from '../../plan/accumulations.js';
 import { isNested } from '../../plan/types.js';
 import type { Accumulator } from './accumulator.js';
+import { coMomentKeeper } from './co-moments.js';
 import { counter, extremeKeeper, momentKeeper, sketcher, summer } from './fixed-accumulators.js';
 import { bestKeyKeeper, collector } from './growing-accumulators.js';
 
@@ -22,6 +23,7 @@ const FACTORIES: Record<AccumulatorKind, Factory> = {
   min: extreme(false),
   max: extreme(true),
   moments: momentKeeper,
+  coMoments: coMomentKeeper,
   sketch: ({ bits }) => sketcher(bits!),
   collect: ({ valueType }, scope) => collector(valueType, scope),
 };

@@ -4,7 +4,7 @@ import { foldExpression } from '../../optimizer/fold-constants.js';
 import { type CallOptions, type Expression, allOf, literal } from '../../plan/expressions.js';
 import type { SortKey } from '../../plan/nodes.js';
 import { BOOLEAN, FLOAT64 } from '../../plan/types.js';
-import { float, int } from './translation.js';
+import { int } from './translation.js';
 
 /** The rest of an aggregate's call. What is not asked for is refused if it was written. */
 interface AggregateCall {
@@ -40,24 +40,12 @@ function allPresent(site: CallSite): Expression {
   return allOf(site.args.map((arg) => site.resolve('isNotNull', [arg])));
 }
 
-/** From var(x + y) - var(x - y) = 4 cov(x, y), over the rows that have both. */
-function covariance(variance: string, isCorrelation: boolean = false): Aggregate {
-  return (site, { aggregate }) => {
-    const { resolve } = site;
-    const both = site.expect(2).map((arg) => site.convert(arg, FLOAT64));
-    const spreadOf = (value: Expression): Expression =>
-      aggregate(variance, [value], { where: allPresent(site) });
-    const difference = resolve('subtract', [
-      spreadOf(resolve('add', both)),
-      spreadOf(resolve('subtract', both)),
-    ]);
-    const result = resolve('divide', [difference, float(4)]);
-    if (!isCorrelation) return result;
-    return resolve('tryDivide', [
-      result,
-      resolve('sqrt', [resolve('multiply', both.map(spreadOf))]),
-    ]);
-  };
+function ofPairs(name: string): Aggregate {
+  return (site, { aggregate }) =>
+    aggregate(
+      name,
+      site.expect(2).map((arg) => site.convert(arg, FLOAT64)),
+    );
 }
 
 export const AGGREGATE_FUNCTIONS: Readonly<Record<string, Aggregate>> = {
@@ -96,9 +84,9 @@ export const AGGREGATE_FUNCTIONS: Readonly<Record<string, Aggregate>> = {
   stddev: numeric('stddev'),
   stddev_samp: numeric('stddev'),
   stddev_pop: numeric('stddevPop'),
-  covar_samp: covariance('variance'),
-  covar_pop: covariance('variancePop'),
-  corr: covariance('variance', true),
+  covar_samp: ofPairs('covariance'),
+  covar_pop: ofPairs('covariancePop'),
+  corr: ofPairs('corr'),
   collect_list: plain('collectList'),
   array_agg: plain('collectList'),
   collect_set: (site, { aggregate }) =>
