@@ -1,25 +1,9 @@
-import { execFileSync, spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { createEngine } from '../../src/io/engine.js';
 import { duckColumns } from '../io/parquet/write/files.js';
 import { scratchFolder } from '../support/task.js';
-
-const PYSPARK = 'pyspark==4.3.0';
-/** Spark is large, so it has an environment of its own, made only when this test runs. */
-const PYTHON = resolve('.cache/pyspark/bin/python');
-const hasJava = spawnSync('java', ['-version']).status === 0;
-
-function readWithSpark(paths, folder) {
-  execFileSync('python3', ['-m', 'venv', '.cache/pyspark']);
-  execFileSync(PYTHON, ['-m', 'pip', 'install', '-q', PYSPARK]);
-  const env = { ...process.env, SPARK_LOCAL_IP: '127.0.0.1', PYSPARK_PYTHON: PYTHON };
-  env.PATH = `${resolve('.cache/pyspark/bin')}:${env.PATH}`;
-  const script = `${import.meta.dirname}/spark-reader.py`;
-  const printed = execFileSync(PYTHON, [script, ...paths], { cwd: folder, env, encoding: 'utf8' });
-  return JSON.parse(printed.trim().split('\n').at(-1));
-}
+import { hasJava, runOnSpark } from './spark.js';
 
 const EVERY_TYPE = `
   SELECT i::INT AS id, i % 2 = 0 AS flag, (-i)::TINYINT AS tiny, (i * 300)::SMALLINT AS small,
@@ -53,7 +37,10 @@ test.skipIf(!hasJava)('Spark reads our tables', { timeout: 900_000 }, async () =
   await frame.limit(0).writeParquet(`${folder}/empty`, { partitionBy: ['year'] });
 
   const paths = [original, partitioned, ...['empty', ...codecs].map((name) => `${folder}/${name}`)];
-  const [expected, byPartition, empty, ...byCodec] = readWithSpark(paths, folder);
+  const [expected, byPartition, empty, ...byCodec] = await runOnSpark('spark-reader.py', {
+    args: paths,
+    cwd: folder,
+  });
   expect(expected.rows).toHaveLength(39);
   for (const table of byCodec) expect(table).toEqual(expected);
   const types = { id: 'int', year: 'int', k: 'string' };

@@ -109,6 +109,7 @@ test.each([
   ['SELECT (1 + ', 'line 1, column 12: expected an expression, but found the end'],
   ["SELECT 'abc", 'line 1, column 8: this quote is never closed'],
   ["SELECT * FROM 'x.csv'", 'line 1, column 15: expected a name'],
+  ['SELECT $1', 'line 1, column 8: a parameter is written'],
   ['SELECT 1 << 2', 'line 1, column 10: unexpected <<'],
 ])('the syntax error in %j is pointed at', async (text, message) => {
   await expect(engine.sql(text, { t }).count()).rejects.toThrow(message);

@@ -92,7 +92,6 @@ const TEXTS: Handlers<Expressions, string> = {
     const name = (simpleTypeName(type.kind) ?? formatType(type)).toUpperCase();
     return `${kind === 'TryCast' ? 'TRY_CAST' : 'CAST'}(${textOf(expr)} AS ${name})`;
   },
-  Extract: ({ field, expr }) => `extract(${tagOf(field).toLowerCase()} FROM ${textOf(expr)})`,
   Function: callText,
   Subquery: () => 'scalarsubquery()',
 };
@@ -113,6 +112,7 @@ function valueText(value: Value): string {
 
 function callText(call: FunctionCall): string {
   const name = partsOf(call.name).join('.').toLowerCase();
+  if (name === 'extract') return `extract(${argumentsOf(call).map(textOf).join(' FROM ')})`;
   const args = listOf(argumentsOf(call)) || (name === 'count' ? '1' : '');
   return `${name}(${isDistinct(call) ? 'DISTINCT ' : ''}${args})`;
 }

@@ -1,6 +1,5 @@
 import { type Expression, literal } from '../../plan/expressions.js';
 import { BOOLEAN, INT32, NULL, STRING } from '../../plan/types.js';
-import { datePart } from '../functions/times.js';
 import { type Constant, numberLiteral } from '../parse/constants.js';
 import {
   type Access,
@@ -10,7 +9,6 @@ import {
   type Value,
   match,
   partsOf,
-  tagOf,
   variant,
 } from '../parse/syntax.js';
 import { invalid, unsupported } from '../refusals.js';
@@ -75,8 +73,6 @@ export function bindExpression(node: Expr, binder: Binder): Expression {
     Case: (body) => bindCase(body, binder),
     Cast: ({ kind, expr, data_type: type }) =>
       call(/Try|Safe/.test(kind) ? 'tryCast' : 'cast', [bind(expr)], { to: dataTypeOf(type) }),
-    Extract: ({ field, expr }) =>
-      datePart(variant(field, 'Custom')?.value ?? tagOf(field), bind(expr), call),
     Substring: ({ expr, substring_from: from, substring_for: length }) =>
       call('substring', [
         bind(expr),
@@ -146,12 +142,13 @@ function bindSubscript(value: Expression, index: Expression, { call }: Binder): 
   if (index.kind === 'literal' && typeof index.value === 'string') {
     return call('field', [value], { name: index.value });
   }
-  // Unlike `get`, a subscript outside the list is an error, as position 0 is for `elementAt`.
-  const [zero, one] = [literal(0, INT32), literal(1, INT32)];
-  return call('elementAt', [
-    value,
-    call('case', [call('lt', [index, zero]), zero, call('add', [index, one])]),
+  const item = call('get', [value, index]);
+  const isOutside = call('or', [
+    call('lt', [index, literal(0, INT32)]),
+    call('ge', [index, call('size', [value])]),
   ]);
+  const message = 'An index is outside its list. Use get(list, index) to get null for such rows.';
+  return call('case', [isOutside, call('raiseError', [literal(message, STRING)]), item]);
 }
 
 function bindStruct(values: readonly Expr[], { bind, call }: Binder): Expression {

@@ -23,8 +23,7 @@ const PARTS = Object.entries({
   second: /^(s|secs?|seconds?)$/,
 });
 
-/** EXTRACT and `date_part`. */
-export function datePart(field: string, time: Expression, call: CallSite['resolve']): Expression {
+function datePart(field: string, time: Expression, call: CallSite['resolve']): Expression {
   const name = PARTS.find(([, spellings]) => spellings.test(field.toLowerCase()))?.[0];
   if (!name) throw unsupported(`The part ${field.toUpperCase()} of a time`);
   const part = call(name, [time]);
@@ -109,6 +108,7 @@ export const TIME_FUNCTIONS: Translations = {
   weekofyear: 'weekOfYear',
   dayname: composed([1], (call, time) => call('formatTime', time, text('E'))),
   monthname: composed([1], (call, time) => call('formatTime', time, text('MMM'))),
+  extract: DATE_PART,
   date_part: DATE_PART,
   datepart: DATE_PART,
   now: NOW,

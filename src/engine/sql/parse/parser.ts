@@ -16,7 +16,7 @@ export interface Script {
 export const loadParser: () => Promise<void> = init;
 
 export function parse(text: string): Script {
-  const { pieces, constants } = respell(tokenize(text));
+  const { pieces, values } = respell(tokenize(text));
   // With a piece on each line, the line that the parser names tells the place in the original.
   const lines = pieces.flatMap((piece) => piece.text.split('\n').map(() => piece));
   let tree: unknown;
@@ -35,8 +35,8 @@ export function parse(text: string): Script {
     }
     const table = (node.Table as { name?: DottedName } | undefined)?.name;
     if (table) tableNames.add(partsOf(table).join('.'));
-    const index = node.SingleQuotedString;
-    return index === undefined ? undefined : { Constant: constants[Number(index)] };
+    const index = node.SingleQuotedString ?? (node.Placeholder as string | undefined)?.slice(1);
+    return index === undefined ? undefined : values[Number(index)];
   }) as Statement[];
   return { statements, tableNames: [...tableNames], unread };
 }

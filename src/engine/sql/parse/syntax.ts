@@ -117,7 +117,6 @@ export interface Expressions {
   RLike: PatternTest;
   Case: Case;
   Cast: { kind: string; expr: Expr; data_type: TypeName };
-  Extract: { field: Choice<{ Custom: Identifier }>; expr: Expr };
   Substring: { expr: Expr; substring_from?: Expr; substring_for?: Expr };
   Trim: { expr: Expr; trim_where?: 'Both' | 'Leading' | 'Trailing'; trim_what?: Expr };
   Position: { expr: Expr; in: Expr };

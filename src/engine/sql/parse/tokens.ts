@@ -13,7 +13,7 @@ const FORMS: readonly (readonly [Token['kind'], RegExp])[] = [
   ['parameter', /\?|(?<![\w`:]):[\p{L}_][\p{L}\d_]*/uy],
   ['word', /[\p{L}\d_][\p{L}\p{M}\d_]*/uy],
   ['quoted', /`(?:[^`]|``)*`/y],
-  ['symbol', /<=>|[<>=!]=|<>|\|\||\|>|::|->|=>|<<|>>|[^'"`]/uy],
+  ['symbol', /<=>|[<>=!]=|<>|\|\||\|>|::|->|=>|<<|>>|[^'"`$]/uy],
 ];
 
 const BLANK = /\s+|--.*/y;
@@ -35,7 +35,9 @@ function tokenAt(text: string, offset: number): Token {
     const found = form.exec(text);
     if (found) return { kind, text: found[0], offset };
   }
-  throw syntaxError(text, offset, 'this quote is never closed');
+  const reason =
+    text[offset] === '$' ? 'a parameter is written :name or ?' : 'this quote is never closed';
+  throw syntaxError(text, offset, reason);
 }
 
 function skipBlanks(text: string, start: number): number {
