@@ -11,10 +11,10 @@ const SETTINGS = [
 describe.each(SETTINGS)('with %j', (settings) => {
   const engine = sharedEngine(settings);
 
-  describe.each(FILES)('$name', ({ setup, cases }) => {
-    // A constant is computed before any thread starts.
-    const relevant = cases.filter((each) => !each.isValue || settings === SETTINGS[0]);
-    for (const each of relevant) {
+  // A constant is computed before any thread starts, so once is enough.
+  const files = FILES.filter(({ cases }) => !cases[0].isValue || settings === SETTINGS[0]);
+  describe.each(files)('$name', ({ setup, cases }) => {
+    for (const each of cases) {
       test(each.title, async () => {
         const found = spell(each, await runOnHeddle(engine, setup, each));
         if (!each.expected.startsWith('error: ')) return expect(found).toBe(each.expected);
@@ -22,6 +22,5 @@ describe.each(SETTINGS)('with %j', (settings) => {
         expect(found).toContain(each.expected.slice('error: '.length));
       });
     }
-    if (relevant.length === 0) test.skip('has only constants');
   });
 });

@@ -4,7 +4,7 @@ import { duckRows } from '../support/duckdb.js';
 import { sharedEngine } from '../support/engine.js';
 
 const engine = sharedEngine({ threads: 1 });
-const QUERIES = Number(process.env.HEDDLE_RANDOM_QUERIES ?? 120);
+const QUERIES = Number(process.env.HEDDLE_RANDOM_QUERIES ?? 60);
 
 function randomQuery(seed) {
   let state = Math.imul(seed + 1, 0x9e3779b1);

@@ -244,7 +244,7 @@ col int | n int
 2 | 2
 
 -- an unknown column
-SELECT nmae FROM staff
+SELECT nme FROM staff
 ----
 error: Did you mean "name"?
 

@@ -2,7 +2,6 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { TableName } from '../../io/athena/table.js';
 import { FlagGroup, FlaggedCommand } from '../options/group.js';
 import { GCS, REPORTING, type Reporting, S3 } from '../options/shared.js';
-import { escapeControls } from '../output/messages.js';
 import { formatCount } from '../output/quantities.js';
 import { inSession } from '../session.js';
 
@@ -28,10 +27,6 @@ function tableName(text: string): TableName {
   );
 }
 
-function print(text: string): void {
-  process.stdout.write(`${escapeControls(text)}\n`);
-}
-
 export function addDdlCommand(program: Command): void {
   const command = new FlaggedCommand('ddl').addTo(program);
   command
@@ -40,14 +35,14 @@ export function addDdlCommand(program: Command): void {
     .requiredOption('--table <name>', 'such as ranks or shop.ranks', tableName)
     .addGroups([CATALOG, GCS, S3, DEBUGGING])
     .action((path: string) =>
-      inSession(command, async ({ engine, signal }) => {
+      inSession(command, async ({ engine, reporter, signal }) => {
         const flags = command.opts<{ table: TableName }>();
         const { location, register, glueEndpoint: endpoint } = CATALOG.valuesIn(flags);
         const { describeTable } = await import('../../io/athena/table.js');
         const table = await describeTable(engine, path, location);
         if (!register) {
           const { statementsFor } = await import('../../io/athena/statements.js');
-          return print(statementsFor(flags.table, table).join('\n\n'));
+          return reporter.result(statementsFor(flags.table, table).join('\n\n'));
         }
         const { registerTable } = await import('../../io/athena/glue.js');
         const { region } = S3.valuesIn(flags);
@@ -57,7 +52,9 @@ export function addDdlCommand(program: Command): void {
           signal,
         });
         const added = formatCount(partitionsAdded, 'partition');
-        print(`${isNew ? 'Created' : 'Updated'} ${flags.table.table} in Glue, and added ${added}.`);
+        reporter.result(
+          `${isNew ? 'Created' : 'Updated'} ${flags.table.table} in Glue, and added ${added}.`,
+        );
       }),
     );
 }

@@ -12,6 +12,7 @@ import {
 } from '../../index.js';
 import { JobCommand } from '../options/job-command.js';
 import { WRITING } from '../options/shared.js';
+import { countRows } from '../output/summary.js';
 import { inSession, type Session } from '../session.js';
 
 export function isScriptPath(word: string): boolean {
@@ -39,11 +40,7 @@ async function runScript(
   options: Omit<ScriptOptions, 'signal'>,
   { engine, reporter, signal }: Session,
 ): Promise<void> {
-  const counts = { rowsRead: 0, rowsRejected: 0 };
-  engine.on('metrics', ({ counters: { rowsRead = 0, rowsRejected = 0 } }) => {
-    counts.rowsRead += rowsRead + rowsRejected;
-    counts.rowsRejected += rowsRejected;
-  });
+  const counts = countRows(engine);
 
   const script = await loadScript(path);
   let result = await script(engine, { ...options, signal });

@@ -5,6 +5,7 @@ import { FlagGroup, FlaggedCommand } from '../options/group.js';
 import { SHARED_GROUPS, WRITING, readOptionsIn } from '../options/shared.js';
 import { commaList, wholeNumber } from '../options/values.js';
 import { formatCount } from '../output/quantities.js';
+import { countRows } from '../output/summary.js';
 import { type Session, inSession } from '../session.js';
 
 type Pairs = readonly (readonly [name: string, value: string])[];
@@ -107,22 +108,15 @@ async function runQuery(
     table.map(([name]) => [name, engine.read(pathsOf(name), read)]),
   );
   const frame = engine.sql(text, tables, { parameters: Object.fromEntries(param) });
-  const counts = { rowsRead: 0, rowsRejected: 0 };
-  engine.on('metrics', ({ counters: { rowsRead = 0, rowsRejected = 0 } }) => {
-    Object.assign(counts, { rowsRead: rowsRead + rowsRejected, rowsRejected });
-  });
+  const counts = countRows(engine);
   if (output) {
     const outputs = [await write(frame, output, writing)];
     return reporter.summary('sql', { ...counts, outputs }, read.rejects);
   }
   const { printLines, tableOf } = await import('../output/results.js');
   const format = flags.format ?? (process.stdout.isTTY ? 'table' : 'csv');
-  if (format === 'table') {
-    const drawn = await tableOf(frame, maxRows);
-    // This takes the progress bar away.
-    reporter.beginRun();
-    process.stdout.write(`${drawn}\n`);
-  } else await printLines(frame, format);
+  if (format === 'table') reporter.result(await tableOf(frame, maxRows));
+  else await printLines(frame, format);
   if (counts.rowsRejected > 0)
     reporter.note(`Rejected ${formatCount(counts.rowsRejected, 'row')}: see ${read.rejects}`);
 }

@@ -36,6 +36,10 @@ export class Reporter {
     this.#progress.clear();
   }
 
+  result(text: string): void {
+    this.#print(text, 'stdout');
+  }
+
   note(text: string): void {
     if (!this.options.quiet) this.#print(text, 'stderr');
   }

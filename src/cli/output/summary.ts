@@ -1,4 +1,4 @@
-import type { JobSummary, WriteSummary } from '../../index.js';
+import type { Engine, JobSummary, WriteSummary } from '../../index.js';
 import { formatBytes, formatCount } from './quantities.js';
 
 export interface RunSummary extends JobSummary {
@@ -6,6 +6,16 @@ export interface RunSummary extends JobSummary {
   readonly seconds: number;
   /** Where the rejected rows are, if there are any. */
   readonly rejects?: string;
+}
+
+/** Counts that grow with each of the engine's actions. */
+export function countRows(engine: Engine): Pick<JobSummary, 'rowsRead' | 'rowsRejected'> {
+  const counts = { rowsRead: 0, rowsRejected: 0 };
+  engine.on('metrics', ({ counters: { rowsRead = 0, rowsRejected = 0 } }) => {
+    counts.rowsRead += rowsRead + rowsRejected;
+    counts.rowsRejected += rowsRejected;
+  });
+  return counts;
 }
 
 export function describeRun(summary: RunSummary): string {

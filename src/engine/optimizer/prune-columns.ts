@@ -1,7 +1,7 @@
 import { type Expression, column, isPath, rewrite } from '../plan/expressions.js';
 import { namesOf } from '../plan/names.js';
 import { type Plan, type SharedNode, schemaOf } from '../plan/nodes.js';
-import { expressionsOf, inputsOf, mapExpressions, mapInputs } from '../plan/traverse.js';
+import { expressionsOf, inputsOf, mapExpressions, mapInputs, orderOf } from '../plan/traverse.js';
 import type { Schema, StructType } from '../plan/types.js';
 import { type Needs, mergeNeeds, narrow, needsOf, wholeColumns } from './needs.js';
 
@@ -74,6 +74,8 @@ function withoutUnusedOutputs(node: Plan, needs: Needs): Plan | undefined {
 /** What a node needs of its inputs. Names that an input does not have mean nothing to it. */
 function needsBelow(node: Plan, needs: Needs): Needs {
   const own = (): Needs[] => expressionsOf(node).map((expression) => needsOf(expression));
+  // Rows with no order are sampled in the order of all their columns.
+  if (node.kind === 'sample' && orderOf(node) === 'none') return wholeColumns(schemaOf(node));
   switch (node.kind) {
     case 'project':
       return mergeNeeds(

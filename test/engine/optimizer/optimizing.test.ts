@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { count, lit, rank, sum } from '../../../src/api.js';
-import { sharedEngine } from '../../support/engine.js';
+import { numbers, sharedEngine } from '../../support/engine.js';
 
 const engine = sharedEngine({ threads: 1 });
 const sales = engine.fromRows(
@@ -116,4 +116,13 @@ test('a limit reaches its sort, and a sort that nothing sees is dropped', async 
     'Top 2',
   );
   expect((await steps(sales.sort('units').distinct())).join()).not.toContain('Sort');
+});
+
+test('a sample has the same rows whichever of its columns are read', async () => {
+  const sample = numbers(engine, 200)
+    .withColumns((c) => ({ back: c.n.negate() }))
+    .distinct()
+    .sample(0.1, { seed: 1 });
+  const backs = async (frame) => (await frame.toArray()).map((row) => row.back).sort();
+  expect(await backs(sample.select('back'))).toEqual(await backs(sample));
 });
