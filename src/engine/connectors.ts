@@ -41,7 +41,20 @@ export interface Source {
   readonly rows?: number | undefined;
   /** Its size as stored, from which rows are guessed where `rows` is absent. */
   readonly bytes?: number | undefined;
+  /** Whether it may be able to hand columns undecoded to a sink with these terms. */
+  canCopy?(terms: CopyTerms): boolean;
   scan(request: ScanRequest, query: QueryContext): Promise<Scan>;
+}
+
+/** What a sink takes undecoded. Plain data, to which each format adds its own conditions. */
+export interface CopyTerms {
+  readonly format: string;
+}
+
+/** A column, or a field inside structs, that goes to sinks with nothing looking at its values. */
+export interface ColumnCopy {
+  readonly path: readonly string[];
+  readonly terms: CopyTerms;
 }
 
 export interface ScanRequest {
@@ -52,6 +65,8 @@ export interface ScanRequest {
    * the engine applies them again.
    */
   readonly filters: readonly Expression[];
+  /** Wherever it can meet their terms, the source may give these as a `StoredVector`. */
+  readonly copies?: readonly ColumnCopy[] | undefined;
 }
 
 /** A piece of work that one thread does alone. Sources add whatever else their reader needs. */
@@ -100,6 +115,8 @@ export interface Destination<Summary> {
 export interface PendingWrite<Summary> {
   /** One for each frame. Every task starts its own consumer from it. */
   readonly sinks: readonly PluginStep[];
+  /** For each frame, on what terms its sink takes a `StoredVector`, if it does. */
+  readonly copyTerms?: readonly (CopyTerms | undefined)[];
   /**
    * Publishes the output. `results[frame]` holds what the consumers of that frame returned. Tasks
    * that died are not in it, and whatever they staged must not be published.

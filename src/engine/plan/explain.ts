@@ -117,8 +117,13 @@ function clause(words: string, items: readonly unknown[], text: string): string 
 }
 
 const LINES: NodeHandlers<string> = {
-  scan: ({ label, schema, filters }) =>
-    `Scan ${label} ${formatFields(schema)}${clause('skipping by', filters, list(filters, formatExpression))}`,
+  scan: ({ label, schema, filters, copies = [] }) =>
+    `Scan ${label} ${formatFields(schema)}${clause('skipping by', filters, list(filters, formatExpression))}` +
+    clause(
+      'copying where it can',
+      copies,
+      list(copies, ({ path }) => path.map(formatName).join('.')),
+    ),
   persisted: ({ level, schema, computation }) =>
     `Persisted (${level}, ${computation ? 'to be computed' : 'cached'}) ${formatFields(schema)}`,
   shared: ({ id }) => `Shared input ${id}`,

@@ -1,5 +1,6 @@
 // A plan is a tree of plain data with every name and type resolved. Nodes refer to their input's
 // columns by name, and no schema has a name twice.
+import type { ColumnCopy } from '../connectors.js';
 import type { Accumulation } from './accumulations.js';
 import type { CallOptions, Expression } from './expressions.js';
 import type { UserFunction, WindowFrame } from './terms.js';
@@ -42,6 +43,8 @@ export interface ScanNode {
   readonly schema: Schema;
   /** Hints only: a filter above still applies them. */
   readonly filters: readonly Expression[];
+  /** What the source need not decode. */
+  readonly copies?: readonly ColumnCopy[];
   /** The source's estimates of its whole size. */
   readonly rows?: number | undefined;
   readonly bytes?: number | undefined;

@@ -44,8 +44,8 @@ export class Planner {
   readonly open = (plan: Plan): Promise<Pipeline> => visit(this.handlers, plan);
 
   private readonly handlers: NodeHandlers<Promise<Pipeline>> = {
-    scan: async ({ source, label, schema, filters }) => {
-      const scan = await this.query.sources[source]!.scan({ schema, filters }, this.query);
+    scan: async ({ source, label, schema, filters, copies }) => {
+      const scan = await this.query.sources[source]!.scan({ schema, filters, copies }, this.query);
       const feed = {
         source: { kind: 'plugin', step: scan.reader },
         morsels: scan.morsels,

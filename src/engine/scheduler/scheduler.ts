@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
-import type { Destination } from '../connectors.js';
+import type { CopyTerms, Destination } from '../connectors.js';
 import { AbortError, HeddleError, QueryError } from '../errors.js';
+import { copyColumns, readsShared } from '../optimizer/copy-columns.js';
 import { optimizeOutputs } from '../optimizer/optimize.js';
 import type { Outputs } from '../optimizer/share-inputs.js';
 import { explain } from '../plan/explain.js';
 import { type Plan, schemaOf } from '../plan/nodes.js';
-import { inputsOf } from '../plan/traverse.js';
 import type { Settings } from '../settings.js';
 import type { ActionOptions } from './events.js';
 import { FrameCache } from './frame-cache.js';
@@ -98,8 +98,10 @@ export class Scheduler {
     plans: readonly Plan[],
     query: Query,
     finish: (pipeline: Pipeline, index: number) => Promise<Result>,
+    copyTerms?: readonly (CopyTerms | undefined)[],
   ): Promise<Result[]> {
-    const outputs = optimizeOutputs(plans);
+    const optimized = optimizeOutputs(plans);
+    const outputs = copyTerms ? copyColumns(optimized, copyTerms, query.sources) : optimized;
     if (this.events.listenerCount('plan') > 0) query.emit('plan', explainOutputs(outputs));
     const planner = new Planner(query, this.cache);
     for (const [id, plan] of outputs.shared.entries()) {
@@ -122,10 +124,18 @@ export class Scheduler {
     query: Query,
   ): Promise<Summary> {
     const pending = await destination.begin(plans.map(schemaOf), query);
-    const results = await this.execute(plans, query, async (pipeline, index) => {
-      const outcome = await pipeline.run({ kind: 'plugin', step: pending.sinks[index]! }, 'write');
-      return outcome.results;
-    });
+    const results = await this.execute(
+      plans,
+      query,
+      async (pipeline, index) => {
+        const outcome = await pipeline.run(
+          { kind: 'plugin', step: pending.sinks[index]! },
+          'write',
+        );
+        return outcome.results;
+      },
+      pending.copyTerms,
+    );
     query.signal.throwIfAborted();
     return pending.commit(results);
   }
@@ -196,12 +206,6 @@ export class Scheduler {
     };
     return { query, end: (failure) => (ending ??= finish(failure)) };
   }
-}
-
-function readsShared(plan: Plan, id: number): boolean {
-  return plan.kind === 'shared'
-    ? plan.id === id
-    : inputsOf(plan).some((input) => readsShared(input, id));
 }
 
 export function explainOutputs({ plans, shared }: Outputs): string {

@@ -1,6 +1,7 @@
 // What a file format provides. The table layer does the rest once for all formats: finding files,
 // opening them, hive partitions, merging schemas, and bringing each file's rows to the table's schema.
 import type { Batch } from '../../engine/columns/vector.js';
+import type { ColumnCopy, CopyTerms } from '../../engine/connectors.js';
 import type { FieldPath } from '../../engine/json/field-path.js';
 import type { Task } from '../../engine/operators/task.js';
 import type { Expression } from '../../engine/plan/expressions.js';
@@ -40,6 +41,8 @@ export interface FileRequest {
   readonly schema: Schema;
   /** Conditions on those columns. Rows that fail one may be left out, and need not be. */
   readonly filters: readonly Expression[];
+  /** What may be left undecoded, for a sink of the file's own format. */
+  readonly copies?: readonly ColumnCopy[];
 }
 
 /** A part of a file that one thread reads alone. Plain data; formats add what they need. */
@@ -99,6 +102,8 @@ export interface FileEncoder {
   flush(): Promise<void>;
   /** Writes the rest and frees its memory. The caller closes the file. */
   finish(): Promise<void>;
+  /** True between the batches of a run of stored vectors, where the file cannot end. */
+  readonly isCopying?: boolean;
   readonly bytesBuffered: number;
   readonly bytesWritten: number;
 }
@@ -108,6 +113,8 @@ export interface OutputFormat<Options> {
   extension(options: Options): string;
   /** Refuses options and columns that the format cannot write, before any work starts. */
   check(schema: Schema, options: Options): void;
+  /** On what terms its encoder takes columns undecoded, if it does. */
+  copyTerms?(options: Options): CopyTerms;
   createEncoder(
     file: WritableFile,
     schema: Schema,

@@ -1,4 +1,5 @@
 import { flatten, gather, nullUnless } from '../../columns/gather.js';
+import { isStored } from '../../columns/stored-vector.js';
 import { type Vector, flatVector } from '../../columns/vector.js';
 import { QueryError } from '../../errors.js';
 import type { Arena } from '../../memory/arena.js';
@@ -18,6 +19,7 @@ export function fieldOf(struct: Vector, index: number, arena: Arena): Vector {
     );
   }
   const field = struct.children[index]!;
+  if (isStored(field)) return field;
   return struct.validity ? nullUnless(flatten(field, arena), struct.validity, arena) : field;
 }
 

@@ -69,7 +69,8 @@ export async function openChunks(
 ): Promise<ChunkBytes[]> {
   const total = piece.chunks.reduce((sum, chunk) => sum + chunk.size, 0);
   const part = piece.rows / piece.groupRows;
-  const share = Math.min(WINDOW_BUDGET / total, part === 1 ? 1 : part / WINDOWS_A_PART);
+  const budget = piece.copies ? total : WINDOW_BUDGET;
+  const share = Math.min(budget / total, part === 1 ? 1 : part / WINDOWS_A_PART);
   const windows = piece.chunks.map((chunk) => {
     const size = Math.min(chunk.size, Math.max(SMALLEST_WINDOW, Math.ceil(chunk.size * share)));
     return new ChunkBytes(file, chunk, size, scope);

@@ -4,6 +4,7 @@ import { Scope } from '../../../engine/memory/scope.js';
 import type { Task } from '../../../engine/operators/task.js';
 import { isNested } from '../../../engine/plan/types.js';
 import type { ReadableFile } from '../../storage/store.js';
+import { StoredLeafReader } from '../copy/stored-chunk.js';
 import { allEnded, openChunks } from './chunk-bytes.js';
 import { FastLeafReader, suitsFastPath } from './fast-path.js';
 import { damaged } from './faults.js';
@@ -24,7 +25,7 @@ export async function* readPiece(
   options: ParquetReadOptions | undefined,
   task: Task,
 ): AsyncGenerator<Batch> {
-  const { leaves, columns } = piece.projection;
+  const { leaves } = piece.projection;
   const scope = new Scope(task.memory);
   try {
     const readers: LeafReader[] = [];
@@ -33,8 +34,13 @@ export async function* readPiece(
       const place = { file: file.path, column: leaf.name };
       const { rowInGroup: firstRow, groupRows } = piece;
       const context = { leaf, bytes, place, firstRow, groupRows, scope, task };
-      readers.push(await openLeaf(context, options));
+      const statistics = piece.copies?.[index];
+      const stored = statistics && (await StoredLeafReader.open(context, statistics));
+      readers.push(stored ?? (await openLeaf(context, options)));
     }
+    const columns = piece.projection.columns.map((tree) =>
+      piece.copies ? ledByDecodedLeaf(tree, readers) : tree,
+    );
     const arena = new Arena(scope);
     for (let left = piece.rows; left > 0;) {
       const spent = readers.filter((reader) => reader.ready === 0);
@@ -62,6 +68,13 @@ export async function* readPiece(
   } finally {
     scope.release();
   }
+}
+
+/** A struct learns of its nulls from one of its leaves, and an undecoded leaf cannot tell. */
+function ledByDecodedLeaf(tree: ColumnTree, readers: readonly LeafReader[]): ColumnTree {
+  const children = tree.children.map((child) => ledByDecodedLeaf(child, readers));
+  const decoded = children.find(({ leaf }) => !(readers[leaf] instanceof StoredLeafReader));
+  return { ...tree, children, leaf: (decoded ?? tree).leaf };
 }
 
 async function openLeaf(

@@ -3,6 +3,12 @@ import { type DataType, childTypes } from '../../../engine/plan/types.js';
 import type { Settings } from '../../../engine/settings.js';
 import type { FileInfo } from '../../storage/store.js';
 import type { FileRequest, Piece, SplitContext } from '../../table/format.js';
+import {
+  type CopiedStatistics,
+  type ParquetCopyTerms,
+  copiedStatistics,
+  meetsTerms,
+} from '../copy/terms.js';
 import { type Chunk, type ParquetLayout, chunkOf } from './layout.js';
 import { rowGroupFilter } from './pruning.js';
 import { type ColumnTree, type Leaf, fieldOf } from './schema.js';
@@ -19,6 +25,8 @@ export interface ParquetPiece extends Piece {
   readonly projection: Projection;
   /** One for each leaf of the projection. */
   readonly chunks: readonly Chunk[];
+  /** If any chunks may be copied: for each of those, its statistics. */
+  readonly copies: readonly (CopiedStatistics | undefined)[] | undefined;
   readonly groupRows: number;
   /** Where it starts in the row group. */
   readonly rowInGroup: number;
@@ -27,6 +35,9 @@ export interface ParquetPiece extends Piece {
 
 /** A part of a row group must find its pages and decode its dictionaries anew, so parts are large. */
 const MORSELS_A_PART = 4;
+/** A copied row group is in memory as it was read and as it is written, so it must not be huge. */
+const MOST_COPIED_BYTES = 256 << 20;
+const COPIED_SHARE_OF_MEMORY = 1 / 4;
 
 export function splitIntoPieces(
   file: FileInfo,
@@ -35,6 +46,9 @@ export function splitIntoPieces(
   context: SplitContext,
 ): ParquetPiece[] {
   const projection = project(layout, request);
+  const terms = termsByLeaf(layout, request);
+  const { memory, threads } = context.settings;
+  const mostCopied = Math.min(MOST_COPIED_BYTES, (memory / threads) * COPIED_SHARE_OF_MEMORY);
   const mayMatch = rowGroupFilter(layout, request.filters);
   const filled = [...layout.groupRows.keys()].filter((group) => layout.groupRows[group]! > 0);
   const groups = filled.filter(mayMatch);
@@ -45,18 +59,42 @@ export function splitIntoPieces(
     const groupRows = layout.groupRows[group]!;
     const chunks = projection.leaves.map((leaf) => chunkOf(layout, group, leaf, file));
     const bytes = chunks.reduce((sum, chunk) => sum + chunk.size, 0);
-    const parts = countParts(chunks, bytes, groupRows, groups.length, context.settings);
+    const copies = (terms.size > 0 && bytes <= mostCopied ? projection.leaves : []).map(
+      (leaf, at) => {
+        const offered = terms.get(leaf.index);
+        const isCopied = offered && meetsTerms(leaf, chunks[at]!, offered);
+        return isCopied ? copiedStatistics(layout, group, leaf) : undefined;
+      },
+    );
+    const hasCopies = copies.some(Boolean);
+    const parts = hasCopies
+      ? 1
+      : countParts(chunks, bytes, groupRows, groups.length, context.settings);
     const startOf = (part: number): number => Math.floor((groupRows * part) / parts);
     return Array.from({ length: parts }, (_, part) => ({
       bytes: Math.max(1, Math.round(bytes / parts)),
       projection,
       chunks,
+      copies: hasCopies ? copies : undefined,
       groupRows,
       firstRow: groupStarts[group]! + startOf(part),
       rowInGroup: startOf(part),
       rows: startOf(part + 1) - startOf(part),
     }));
   });
+}
+
+/** By the index of the leaf in the file. */
+function termsByLeaf(
+  layout: ParquetLayout,
+  { copies = [] }: FileRequest,
+): Map<number, ParquetCopyTerms> {
+  return new Map(
+    copies.map(({ path, terms }) => {
+      const { leaf } = path.reduce<ColumnTree>((tree, name) => fieldOf(tree, name)!, layout.root);
+      return [leaf, terms as ParquetCopyTerms];
+    }),
+  );
 }
 
 /** However small the morsels are set, a row group has at most this many parts for each thread. */

@@ -25,7 +25,7 @@ export class ByteBuffer {
   }
 
   append(source: Address, bytes: number): void {
-    kernels.copyBytes(this.extend(bytes), source, bytes);
+    kernels.copyUnaligned(this.extend(bytes), source, bytes);
   }
 
   appendBytes(bytes: Uint8Array): void {

@@ -1,11 +1,17 @@
 import type { CompressionCodec } from 'hyparquet';
+import { CompressionCodecs } from 'hyparquet/src/constants.js';
 import { QueryError } from '../../../engine/errors.js';
 import type { ParquetCompression, ParquetWriteOptions } from '../../../engine/frame/outputs.js';
 import { oneOf, wholeNumber } from '../../../engine/options.js';
 import { type DataType, childTypes } from '../../../engine/plan/types.js';
 import type { OutputFormat } from '../../table/format.js';
+import type { ParquetCopyTerms } from '../copy/terms.js';
 
 const DEFAULT_ROW_GROUP_ROWS = 262_144;
+/** Unless the user sets a size, a copied row group may be as large as Arrow's writers make them. */
+const MOST_COPIED_ROWS = 1 << 20;
+/** A row group with less than this part of the wanted rows is merged with others. */
+const LEAST_COPIED_SHARE = 1 / 8;
 
 /** The endings are Spark's. */
 const CODECS: Record<ParquetCompression, { codec: CompressionCodec; ending: string }> = {
@@ -28,6 +34,13 @@ export const parquetOutput: OutputFormat<ParquetWriteOptions> = {
     const message = `Column "${column}" has a struct with no fields, which Parquet cannot store. Drop it.`;
     throw new QueryError('UNSUPPORTED', message, { column });
   },
+
+  copyTerms: ({ compression = 'snappy', rowGroupRows }): ParquetCopyTerms => ({
+    format: 'parquet',
+    codec: CompressionCodecs.indexOf(CODECS[compression].codec),
+    leastRows: (rowGroupRows ?? DEFAULT_ROW_GROUP_ROWS) * LEAST_COPIED_SHARE,
+    mostRows: rowGroupRows ?? MOST_COPIED_ROWS,
+  }),
 
   async createEncoder(file, schema, options, task) {
     const { compression = 'snappy', rowGroupRows = DEFAULT_ROW_GROUP_ROWS } = options;

@@ -3,6 +3,7 @@ import type { ConvertedType, ParquetType } from 'hyparquet';
 import { ConvertedTypes, FieldRepetitionTypes, ParquetTypes } from 'hyparquet/src/constants.js';
 import { MAX_SHORT_DECIMAL_PRECISION } from '../../../engine/columns/vector.js';
 import type { DataType, DecimalType, Field, SimpleKind } from '../../../engine/plan/types.js';
+import { MAX_INT32_DECIMAL_PRECISION } from '../copy/terms.js';
 import type { Struct } from './thrift.js';
 
 export type LeafType = { readonly kind: SimpleKind } | DecimalType;
@@ -13,7 +14,6 @@ interface Storage {
   readonly logical?: Struct;
 }
 
-const MAX_INT32_DECIMAL_PRECISION = 9;
 const ADJUSTED_TO_UTC_IN_MICROSECONDS = { field_1: true, field_2: { field_2: {} } };
 
 const STORAGE: Record<SimpleKind, Storage> = {

@@ -7,11 +7,9 @@ import type { Arena } from '../../../engine/memory/arena.js';
 import type { Scope } from '../../../engine/memory/scope.js';
 import { float64sAt } from '../../../engine/memory/views.js';
 import { type DataType, isFloat } from '../../../engine/plan/types.js';
+import { LONGEST_BOUND } from '../copy/terms.js';
 import { ByteBuffer } from './byte-buffer.js';
 import { LENGTH_PREFIX, appendPlain } from './plain.js';
-
-/** Longer values would bloat the footer, so their column goes without bounds. */
-const LONGEST_BOUND = 256;
 
 /** Finds the least and greatest value of a column chunk. */
 export class Bounds {

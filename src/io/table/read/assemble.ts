@@ -117,7 +117,7 @@ export class RowAssembler {
   /** Files with equal columns mostly follow each other, and often share one object. */
   private plansFor(shape: Shape): Map<string, CompiledPlan> {
     if (this.latest?.shape !== shape) {
-      const key = JSON.stringify([shape.inferred, shape.schema]);
+      const key = JSON.stringify([shape.format, shape.inferred, shape.schema]);
       if (!this.plans.has(key)) this.plans.set(key, new Map());
       this.latest = { shape, plans: this.plans.get(key)! };
     }
@@ -169,7 +169,10 @@ export class RowAssembler {
   ): Selection {
     const { arena, rowsBefore } = this;
     const { name, request } = this.file!;
-    const { slices } = toJsonObjects(batch, request.schema, '', { omitNulls: false }, arena);
+    // Where rows are not set aside the first is an error, and some columns may be undecoded.
+    const shown = request.copies?.length ? [] : request.schema;
+    const values = { length: batch.length, columns: batch.columns.slice(0, shown.length) };
+    const { slices } = toJsonObjects(values, shown, '', { omitNulls: false }, arena);
     const texts = flatVector(STRING, batch.length, slices);
     const sound = arena.filled(batch.length, 1);
     for (const [row, fault] of [...faults].sort(([one], [other]) => one - other)) {

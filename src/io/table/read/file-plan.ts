@@ -1,4 +1,5 @@
 // How the columns that a scan wants come out of one file. Plain data, made with no I/O.
+import type { ColumnCopy } from '../../../engine/connectors.js';
 import { InputError } from '../../../engine/errors.js';
 import { isTime } from '../../../engine/functions/times/calendar.js';
 import { type Expression, columnsOf, rewrite } from '../../../engine/plan/expressions.js';
@@ -29,6 +30,7 @@ export interface TableRequest {
   readonly origins: Partial<Record<OriginColumn, string>>;
   readonly wanted: Schema;
   readonly filters: readonly Expression[];
+  readonly copies?: readonly ColumnCopy[] | undefined;
 }
 
 /** How values that a format produces become those of the table. */
@@ -94,7 +96,27 @@ export function planFile(request: TableRequest, shape: Shape, file: TableFile): 
         node.kind === 'column' ? { ...node, name: unconverted.get(node.name)! } : node,
       ),
     );
-  return { request: { schema, filters }, sources };
+  const copies = (request.copies ?? []).flatMap(({ path: [name, ...inner], terms }) => {
+    const source = sources[wanted.findIndex((field) => field.name === name)]!;
+    if (source.kind !== 'file' || terms.format !== shape.format) return [];
+    const path = unconvertedPath(source.conversion, schema, inner);
+    return path ? [{ path, terms }] : [];
+  });
+  return { request: { schema, filters, copies }, sources };
+}
+
+/** How the file spells a field at `inner` below one of `fields`, if it has it in the table's type. */
+function unconvertedPath(
+  { index, from, to, children }: ConvertedChild,
+  fields: Schema,
+  inner: readonly string[],
+): string[] | undefined {
+  const { name } = fields[index]!;
+  if (inner.length === 0) return sameType(from, to) ? [name] : undefined;
+  if (from.kind !== 'struct' || to.kind !== 'struct') return undefined;
+  const child = children?.[namesOf(to.fields).indexOf(inner[0]!)];
+  const rest = child && unconvertedPath(child, from.fields, inner.slice(1));
+  return rest && [name, ...rest];
 }
 
 interface PlanContext {

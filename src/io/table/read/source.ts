@@ -43,8 +43,13 @@ export async function openFiles(request: ReadRequest, query: QueryContext): Prom
     label: labelOf(request, entries),
     schema: table,
     ...files.estimate(),
-    scan: ({ schema: wanted, filters }, context) =>
-      files.scan({ table, origins, wanted, filters }, rejects, context),
+    // Setting a row aside and checking for nulls both take decoded values.
+    canCopy: (terms) =>
+      !rejects &&
+      !declared?.required.length &&
+      entries.some(({ name }) => (format ?? formatByName(name) ?? terms.format) === terms.format),
+    scan: ({ schema: wanted, filters, copies }, context) =>
+      files.scan({ table, origins, wanted, filters, copies }, rejects, context),
   };
 }
 

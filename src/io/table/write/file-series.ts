@@ -59,7 +59,8 @@ export class FileSeries {
     const current = (this.current ??= await this.begin());
     await current.encoder.write(batch);
     current.rows += batch.length;
-    if (current.encoder.bytesWritten < this.settings.target.fileBytes) return;
+    const { isCopying, bytesWritten } = current.encoder;
+    if (isCopying || bytesWritten < this.settings.target.fileBytes) return;
     await (await this.endEncoding(current)).close();
   }
 

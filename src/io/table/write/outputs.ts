@@ -47,6 +47,7 @@ async function begin(
   });
   return {
     sinks: writes.map((write) => sinkStep(write.settings)),
+    copyTerms: targets.map((target) => target.copyTerms),
     async commit(results) {
       for (const [at, write] of writes.entries()) {
         write.staged = await finishStaging(write.settings, results[at] as SinkResult[], query);

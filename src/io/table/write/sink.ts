@@ -4,6 +4,7 @@
 import { BatchBuilder } from '../../../engine/columns/builder.js';
 import { gatherBatch } from '../../../engine/columns/gather.js';
 import type { Selection } from '../../../engine/columns/masks.js';
+import { isStored } from '../../../engine/columns/stored-vector.js';
 import { readValues } from '../../../engine/columns/values.js';
 import {
   type Batch,
@@ -80,6 +81,8 @@ class PartitionSink implements Consumer<SinkResult> {
   }
 
   async push(batch: Batch): Promise<void> {
+    // Only a table with no partitions takes these, and they cannot be held.
+    if (batch.columns.some(isStored)) return this.streamOf(0, '').write(batch);
     const { ordered } = this.settings.target;
     if (ordered && this.task.morsel !== this.heldMorsel) await this.release(false);
     this.heldMorsel = this.task.morsel;
@@ -134,12 +137,17 @@ class PartitionSink implements Consumer<SinkResult> {
       await task.checkpoint();
       const part = selection.count === length ? rows : this.select(rows, selection);
       const isLarge = part.length * MOST_OPEN_FILES * 2 >= length;
-      if (mayOpenFiles && isLarge && streams.size < MOST_OPEN_FILES) {
-        streams.set(id, new FileSeries(this.settings, this.settings.target.stored, folder, task));
-      }
+      if (mayOpenFiles && isLarge && streams.size < MOST_OPEN_FILES) this.streamOf(id, folder);
       for (const batch of splitBatch(part, task.settings.batchRows)) await this.pass(batch, id);
     }
     held.clear();
+  }
+
+  private streamOf(id: number, folder: string): FileSeries {
+    const { settings, streams, task } = this;
+    if (!streams.has(id))
+      streams.set(id, new FileSeries(settings, settings.target.stored, folder, task));
+    return streams.get(id)!;
   }
 
   private async pass(batch: Batch, id: number): Promise<void> {

@@ -1,4 +1,5 @@
 // A write's options, checked against its frame's columns before any work starts.
+import type { CopyTerms } from '../../../engine/connectors.js';
 import { QueryError } from '../../../engine/errors.js';
 import { invalid, names } from '../../../engine/frame/arguments.js';
 import type {
@@ -39,6 +40,7 @@ export interface CheckedTarget {
   readonly fileBytes: number;
   readonly singleFile: boolean;
   readonly ordered: boolean;
+  readonly copyTerms: CopyTerms | undefined;
 }
 
 export async function checkTarget(target: WriteTarget, schema: Schema): Promise<CheckedTarget> {
@@ -63,6 +65,7 @@ export async function checkTarget(target: WriteTarget, schema: Schema): Promise<
   const formatOptions = { ...(singleFile && impliedByName(target)), ...Object.fromEntries(given) };
   const format = await entry.load();
   format.check(stored, formatOptions);
+  const ordered = singleFile || (target.ordered ?? false);
   return {
     path: normalizePath(target.path),
     mode,
@@ -75,7 +78,9 @@ export async function checkTarget(target: WriteTarget, schema: Schema): Promise<
     failIfEmpty: options.failIfEmpty ?? false,
     fileBytes: singleFile ? Infinity : fileBytes,
     singleFile,
-    ordered: singleFile || (target.ordered ?? false),
+    ordered,
+    // Rows that are divided or put in order wait in a spool, which holds decoded values.
+    copyTerms: ordered || partitionBy.length > 0 ? undefined : format.copyTerms?.(formatOptions),
   };
 }
 

@@ -85,3 +85,41 @@ test('a cut stream is refused, and a changed one stays within its target', () =>
     seeded(100),
   );
 });
+
+/** The stream with `start` in place of its first `dropped` bytes, or nothing if it is refused. */
+function replaceStart(stream, total, dropped, start) {
+  return withArena((arena) => {
+    const [source, newStart] = [stream, start].map((bytes) => {
+      const address = arena.allocate(bytes.length);
+      bytesAt(address, bytes.length).set(bytes);
+      return address;
+    });
+    const wanted = Math.min(total, dropped + 64);
+    const old = arena.allocate(wanted);
+    if (!kernels.decompressSnappyStart(source, stream.length, total, wanted, old)) return undefined;
+    const room = stream.length + total + start.length + 32;
+    const target = arena.allocate(room);
+    const parts = [old, dropped, newStart, start.length];
+    const size = kernels.replaceSnappyStart(source, stream.length, total, ...parts, target);
+    expect(size).toBeLessThanOrEqual(room);
+    return size === 0 ? undefined : Buffer.from(bytesAt(target, size));
+  });
+}
+
+test('the start of a stream can be replaced, and just the streams that decompress are taken', () => {
+  const change = fc.option(fc.tuple(fc.nat(), fc.nat(255)), { freq: 2 });
+  const starts = fc.uint8Array({ maxLength: 100, size: 'max' });
+  fc.assert(
+    fc.property(streams, change, fc.nat(), starts, ({ stream, output }, damage, place, start) => {
+      const changed = Buffer.from(stream);
+      if (damage) changed[damage[0] % stream.length] = damage[1];
+      const before = decompress(changed, output.length);
+      const dropped = place % (output.length + 1);
+      const replaced = replaceStart(changed, output.length, dropped, start);
+      if (!before) return void expect(replaced).toBeUndefined();
+      const expected = Buffer.concat([start, before.subarray(dropped)]);
+      expect(decompress(replaced, expected.length)?.toString('hex')).toBe(expected.toString('hex'));
+    }),
+    seeded(400),
+  );
+});
