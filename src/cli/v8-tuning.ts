@@ -1,8 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import type { Engine } from '../index.js';
 
-/** About 150 times the default. A loop over rows still gets there within some tens of milliseconds. */
-const BYTECODE_BEFORE_OPTIMIZING = 20_000_000;
+/** About 40 times the default. A loop over rows still gets there within a few batches. */
+const BYTECODE_BEFORE_OPTIMIZING = 5_000_000;
 
 /**
  * The V8 of Node 20 optimizes each function that runs once a batch, in every thread. That costs about

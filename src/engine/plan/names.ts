@@ -51,17 +51,21 @@ export function suggestName(name: string, names: readonly string[]): string {
   return names.length === 0 ? 'There are none.' : `There are: ${listed.join(', ')}${more}.`;
 }
 
+/** The fewest insertions, deletions, replacements and swaps of neighbours between two texts. */
 function editDistance(left: string, right: string): number {
-  let above = Array.from({ length: right.length + 1 }, (_, column) => column);
+  const rows = [Array.from({ length: right.length + 1 }, (_, column) => column)];
   for (let row = 1; row <= left.length; row++) {
+    const above = rows[row - 1]!;
     const current = [row];
     for (let column = 1; column <= right.length; column++) {
       const replace = above[column - 1]! + Number(left[row - 1] !== right[column - 1]);
-      current.push(Math.min(replace, above[column]! + 1, current[column - 1]! + 1));
+      const isSwap = left[row - 1] === right[column - 2] && left[row - 2] === right[column - 1];
+      const swap = isSwap ? rows[row - 2]![column - 2]! + 1 : Infinity;
+      current.push(Math.min(replace, swap, above[column]! + 1, current[column - 1]! + 1));
     }
-    above = current;
+    rows.push(current);
   }
-  return above[right.length]!;
+  return rows[left.length]![right.length]!;
 }
 
 /** Returns a function that names the engine's own columns, avoiding `taken` and each other. */

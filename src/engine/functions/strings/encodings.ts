@@ -1,5 +1,5 @@
 // Bytes as text, and digests. A string counts as its UTF-8 bytes.
-import { createHash } from 'node:crypto';
+import { createRequire } from 'node:module';
 import { DataError } from '../../errors.js';
 import { BINARY, STRING } from '../../plan/types.js';
 import { quoted } from '../casts/caster.js';
@@ -13,7 +13,11 @@ function encoding(encode: (bytes: Buffer) => string): Definition {
 }
 
 function digest(algorithm: string): Definition {
-  return encoding((bytes) => createHash(algorithm).update(bytes).digest('hex'));
+  // node:crypto takes each thread 10 ms to load, and few queries need it.
+  const load = createRequire(import.meta.url) as (
+    name: 'node:crypto',
+  ) => typeof import('node:crypto');
+  return encoding((bytes) => load('node:crypto').createHash(algorithm).update(bytes).digest('hex'));
 }
 
 /** `Buffer` passes over what it cannot decode, so the text is checked first. */
