@@ -92,7 +92,7 @@ export function readInteger(text: string, bits: number, rules: TextRules): bigin
 export function readDecimal(text: string, type: DecimalType, rules: TextRules): bigint | Refusal {
   const number = scan(text, rules);
   if (number instanceof Refusal) return number;
-  if (rules.mode === 'inferred' && hasMorePlaces(number, type.scale)) return WOULD_ROUND;
+  if (rules.mode !== 'cast' && hasMorePlaces(number, type.scale)) return WOULD_ROUND;
   return unscaled(number, type.scale, type.precision) ?? OUT_OF_RANGE;
 }
 

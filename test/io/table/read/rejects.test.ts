@@ -98,3 +98,19 @@ test('rejects may not replace or join the input', async () => {
   const { counters } = await scanTable(input, { schema, rejects: `${input}/_bad.jsonl` });
   expect(counters.rowsRejected).toBe(4);
 });
+
+test('a decimal is rounded in no format, and further zeros are no fault', async () => {
+  const input = await folderWith({
+    'a.csv': 'price\n1.005\n1.500\n',
+    'b.jsonl': '{"price": 2.005}\n{"price": 2.500}\n',
+    'c.parquet': parquet('select unnest([3.005, 3.500]) as price'),
+  });
+  const rejects = `${scratchFolder()}/bad.jsonl`;
+  const { rows } = await scanTable(input, { schema: { price: 'decimal(5,2)' }, rejects });
+  expect(rows.map(({ price }) => price)).toEqual(['1.50', '2.50', '3.50']);
+  expect(recordsIn(rejects).map(({ reason }) => reason)).toEqual([
+    '"1.005" is not a decimal(5,2): it would be rounded',
+    expect.stringContaining('it would be rounded'),
+    expect.stringContaining('3.005'),
+  ]);
+});

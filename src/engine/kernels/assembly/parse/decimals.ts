@@ -13,7 +13,10 @@ function upperProduct(left: u64, right: u64): u64 {
   return (left >> 32) * (right >> 32) + (first >> 32) + (second >> 32);
 }
 
-/** Writes unscaled decimals in slots of `width` bytes. Further places round half away from zero. */
+/**
+ * Writes unscaled decimals in slots of `width` bytes. In a cast, further places round half away
+ * from zero. In a file they must be zeros, or the row is left unread.
+ */
 export function parseDecimals(
   slices: usize,
   validity: usize,
@@ -34,7 +37,8 @@ export function parseDecimals(
     const isNumber = scanNumber(start + sign, length - sign, mark, mode);
     let digits = significand;
     let shift = scale + exponent;
-    if (shift < 0 && shift >= -MOST_DIGITS && mode != ParseMode.Inferred) {
+    const hasMorePlaces = shift < 0 && shift >= -MOST_DIGITS;
+    if (hasMorePlaces && (mode == ParseMode.Cast || digits % powerOfTen(-shift) == 0)) {
       digits = (digits / powerOfTen(-shift - 1) + 5) / 10;
       shift = 0;
     }
