@@ -2,6 +2,7 @@
 // every file that its output lacks, so events may be repeated, concurrent, out of order or lost.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Engine, HeddleError } from '../api.js';
+import { namesOneFile } from '../io/table/read/rejects.js';
 import { type Job, type JobOptions, type JobSummary, wrongCall } from './job.js';
 import { objectsCreatedInGcs, objectsCreatedInS3, parseEvent } from './storage-events.js';
 
@@ -115,6 +116,10 @@ function createTrigger<Options extends JobOptions>(
   const inputs = [options.input].flat().filter((input) => input?.startsWith(scheme));
   if (inputs.length === 0)
     throw wrongCall(`This handler needs an input that starts with ${scheme}.`);
+  if (namesOneFile(options.read?.rejects ?? ''))
+    throw wrongCall(
+      'Give the rejects option a folder, since each run would replace a single file.',
+    );
   const incremental = options.incremental || true;
   const run = oneAtATime(() => job(engine, { ...options, incremental }));
   // The job's own files raise events too, if they share a bucket with its input.

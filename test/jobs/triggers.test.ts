@@ -104,3 +104,8 @@ test('the listener answers so that only a failed job is sent again', async () =>
     expect((await post(wrong))[0]).toBe(400);
   expect(job).toHaveBeenCalledTimes(2);
 });
+
+test('a handler refuses a rejects file, which each run would replace', () => {
+  const options = { input: 's3://shop/in/', output: 'out/', read: { rejects: 'bad.jsonl' } };
+  expect(() => createS3Handler(undefined, () => undefined, options)).toThrow(/a folder/);
+});

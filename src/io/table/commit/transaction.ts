@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { QueryContext } from '../../../engine/connectors.js';
 import { ResourceError } from '../../../engine/errors.js';
 import { absolutePath, byPath } from '../../storage/paths.js';
+import { publishRejects } from '../read/rejects.js';
 import { type Log, commitFile, decisionFile, readLog, writeConflict } from './log.js';
 import { RECORDS_KEPT, finishForAnother, mark, publish, tidy } from './publish.js';
 import {
@@ -51,6 +52,8 @@ export class Transaction {
 
   /** Returns the record of each participant. Once it is decided, an abort no longer stops it. */
   async commit(participants: readonly Participant[]): Promise<CommitRecord[]> {
+    this.query.signal.throwIfAborted();
+    await publishRejects(this.query);
     // Writers that share tables claim them in the same order, so that one of them gets them all.
     const place = ({ table }: Participant): { path: string } => ({
       path: absolutePath(table.path),

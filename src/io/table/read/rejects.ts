@@ -1,6 +1,6 @@
 // Bad rows. A task keeps its own in a spool, which reaches the main thread only if the task
-// succeeds, so a task that is run again doubles none. The main thread stages them before the
-// action's output is committed, and publishes them when the action has succeeded.
+// succeeds, so a task that is run again doubles none. The main thread stages them, and publishes
+// them just before a table is committed, or else when the action has succeeded.
 import { readValues, vectorOf } from '../../../engine/columns/values.js';
 import type { QueryContext } from '../../../engine/connectors.js';
 import { InputError } from '../../../engine/errors.js';
@@ -28,7 +28,7 @@ const FIELDS = ['file', 'line', 'column', 'reason', 'text'] as const;
 const RECORDS_SCHEMA = [{ name: 'record', type: BINARY }];
 const BLOCK_BYTES = 64 << 10;
 
-function namesOneFile(path: string): boolean {
+export function namesOneFile(path: string): boolean {
   return /\.(csv|jsonl?|ndjson)$/i.test(path);
 }
 
@@ -115,7 +115,15 @@ export class RejectCollector {
   }
 }
 
-const logsOfQueries = new WeakMap<QueryContext, Map<string, RejectLog>>();
+const logsOfQueries = new WeakMap<object, Map<string, RejectLog>>();
+
+/**
+ * For an action that has read all its input and is about to commit. No later run may read that
+ * input again, so a kill must leave its rejects recorded twice rather than never.
+ */
+export async function publishRejects(query: object): Promise<void> {
+  for (const log of logsOfQueries.get(query)?.values() ?? []) await log.end(true);
+}
 
 /** The main-thread half: all that one action sets aside at one path. */
 export class RejectLog {
@@ -198,10 +206,12 @@ export class RejectLog {
     return { store, path, file };
   }
 
-  private async end(succeeded: boolean): Promise<void> {
+  /** Publishes or discards what is staged. */
+  async end(succeeded: boolean): Promise<void> {
     await this.queue.catch(() => undefined);
     if (!this.staged) return;
     const { store, path, file } = this.staged;
+    this.staged = undefined;
     try {
       if (!succeeded) return;
       await file.close();
