@@ -1,4 +1,4 @@
-import { countIf, denseRank, type Engine, type Paths, sum } from '../api.js';
+import { countIf, DataError, denseRank, type Engine, type Paths, sum } from '../api.js';
 import { takeInput } from './intake.js';
 import { checkJobOptions, type JobOptions, type JobSummary, wrongCall } from './job.js';
 import { addToStoredTotals, EXACT_REVENUE, type Totals } from './product-totals.js';
@@ -67,7 +67,20 @@ export async function productRanks(
       { stored, allMonths: rankWithin === 'category', counted },
       async (sums) => [await ranked(sums, rankWithin).writeParquet(output, update)],
     );
-  });
+  }).catch(explainPrice);
+}
+
+/** A failed cast advises `tryCast`, which is no help to somebody who only runs the job. */
+function explainPrice(error: unknown): never {
+  if (!(error instanceof DataError) || error.column !== 'price') throw error;
+  const { code, column, file } = error;
+  throw new DataError(
+    code,
+    `A purchase in ${file ?? 'the input'} has a price that is NaN, infinite, or 10^12 or more, so ` +
+      'revenue cannot be summed exactly. Correct the price. If it stands for a missing one in a ' +
+      'CSV file, list its spelling in the nullValues option.',
+    { column, cause: error, ...(file !== undefined && { file }) },
+  );
 }
 
 function totalsOf(engine: Engine, input: Paths, read: JobOptions['read']): Totals {

@@ -49,6 +49,11 @@ const BAD_INPUT = {
     (path) => writeEvents(path, [...generateEvents(path, 40_000), event({ price: 'free' })]),
     /line 40,?002\b.*price.*free/s,
   ],
+  'a price that cannot be summed': [
+    'bad.csv',
+    (path) => writeEvents(path, [event(), event({ price: 'NaN' })]),
+    /price that is NaN.*--null-values/s,
+  ],
   'a cut-off Parquet file': [
     'bad.parquet',
     async (path, good) => {
@@ -183,7 +188,7 @@ test.for([
   [[...RANKS, '--incremental', '--mode', 'append'], /leave out --mode/],
   [[...RANKS, '--changed-files', 'skip'], /needs --incremental/],
   [['run', './no-such-job.js'], /no script at/],
-  [['watch', ...RANKS.slice(1), '--rejects', 'one.jsonl'], /a folder/],
+  [['watch', ...RANKS.slice(1), '--rejects', 'one.ndjson'], /a folder/],
 ])('the wrong call %j exits 2', async ([args, message]) => {
   const result = await heddle(args, { cwd: scratchFolder() });
   expect(result).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(message) });

@@ -181,3 +181,17 @@ test('an option that is misspelt or makes no sense is refused', async () => {
     });
   }
 });
+
+test.for(['NaN', '-Infinity', '1e12'])(
+  'the price %s fails with advice that works',
+  async (price) => {
+    const lines = [event(), event({ price })];
+    await expect(rank(lines)).rejects.toMatchObject({
+      column: 'price',
+      file: expect.stringContaining('events.csv'),
+      message: expect.stringContaining('nullValues'),
+    });
+    const read = { nullValues: [price] };
+    expect(await rank(lines, 'tot_sales, sales_rev', { read })).toEqual([[2n, 1]]);
+  },
+);
