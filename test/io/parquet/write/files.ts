@@ -1,31 +1,13 @@
 import { join } from 'node:path';
-import { DuckDBInstance } from '@duckdb/node-api';
 import { vectorOf } from '../../../../src/engine/columns/values.js';
 import { splitBatch } from '../../../../src/engine/columns/vector.js';
 import { parquetOutput } from '../../../../src/io/parquet/write/format.js';
 import { localStore } from '../../../../src/io/storage/local/local-store.js';
-
-const instance = await DuckDBInstance.create(':memory:', {
-  autoinstall_known_extensions: 'false',
-  autoload_known_extensions: 'false',
-  threads: '1',
-});
-const connection = await instance.connect();
-await connection.run("SET TimeZone = 'UTC'");
-
-/** DuckDB's value as the engine stores it. */
-function stored(value) {
-  if (value === null || typeof value !== 'object') return value;
-  if ('bytes' in value) return new Uint8Array(value.bytes);
-  if ('items' in value) return value.items.map(stored);
-  if (!('entries' in value)) return value.days ?? value.micros ?? value.value;
-  if (!Array.isArray(value.entries)) return Object.values(value.entries).map(stored);
-  return value.entries.map((entry) => [stored(entry.key), stored(entry.value)]);
-}
+import { duckdb, stored } from '../../../support/duckdb.js';
 
 /** The columns of a query's result. */
 export async function duckColumns(sql) {
-  const result = await connection.runAndReadAll(sql);
+  const result = await duckdb.runAndReadAll(sql);
   const columns = result.getColumns();
   return result.columnNames().map((_, index) => (columns[index] ?? []).map(stored));
 }

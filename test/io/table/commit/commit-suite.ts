@@ -1,39 +1,58 @@
 // What a commit guarantees on every store. `newPlace` gives an empty folder and the settings for it.
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { ResourceError } from '../../../../src/engine/errors.js';
 import { storeFor } from '../../../../src/io/storage/stores.js';
 import { findNewFiles } from '../../../../src/io/table/commit/increment.js';
 import { contextFor, idsIn, readIds, stage, write } from '../write/in-process.js';
 
-/** Runs `action` before the store's change number `step`. Moves and deletes count file by file. */
-function interrupt(store, step, action) {
+/**
+ * Runs `action` before change number `step` in a folder. Moves and deletes count file by file.
+ * Several folders of one store can be watched at once.
+ */
+function interrupt(store, folder, step, action) {
   let changes = 0;
-  const before = async () => {
-    if (changes++ === step) await action();
-  };
+  let isActive = true;
   const wrap = (method, perform) => {
-    const original = store[method].bind(store);
-    return vi.spyOn(store, method).mockImplementation((...args) => perform(original, ...args));
+    const original = store[method];
+    store[method] = (...args) => {
+      const [first] = [args[0]].flat();
+      const isWatched = isActive && `${first?.to ?? first}/`.startsWith(`${folder}/`);
+      return isWatched ? perform(original.bind(store), ...args) : original.apply(store, args);
+    };
+    onTestFinished(() => void (store[method] = original));
   };
-  const whole = (original, ...args) => before().then(() => original(...args));
+  const whole = async (original, ...args) => {
+    if (changes++ === step) await action();
+    return original(...args);
+  };
   const oneByOne = async (original, items) => {
     for (const item of items) await whole(original, [item]);
   };
-  const spies = [
-    ...['create', 'writeSmall', 'createSmall', 'removeEmptyFolders'].map((name) =>
-      wrap(name, whole),
-    ),
-    ...['move', 'delete'].map((name) => wrap(name, oneByOne)),
-  ];
-  const restore = () => spies.forEach((spy) => spy.mockRestore());
-  onTestFinished(restore);
-  return { restore, isReached: () => changes > step, rewind: () => (changes = step) };
+  for (const name of ['create', 'writeSmall', 'createSmall', 'removeEmptyFolders'])
+    wrap(name, whole);
+  for (const name of ['move', 'delete']) wrap(name, oneByOne);
+  return {
+    restore: () => (isActive = false),
+    isReached: () => changes > step,
+    rewind: () => (changes = step),
+  };
+}
+
+/** Tries steps 0, 1 and so on until one returns false. A server gets several, to keep it busy. */
+async function atEveryStep(store, attempt) {
+  let next = 0;
+  let isOver = false;
+  const lane = async () => {
+    while (!isOver) if (!(await attempt(next++))) isOver = true;
+  };
+  const lanes = Array.from({ length: store.isRemote ? 3 : 1 }, lane);
+  await Promise.all(lanes).finally(() => (isOver = true));
 }
 
 /** Lets a write make `step` changes and no more, not even to clean up. Returns whether it wanted more. */
-async function stopAt(store, step, work) {
+async function stopAt(store, folder, step, work) {
   let wasStopped = false;
-  const { restore, rewind } = interrupt(store, step, () => {
+  const { restore, rewind } = interrupt(store, folder, step, () => {
     wasStopped = true;
     rewind();
     throw new ResourceError('STORE_UNAVAILABLE', 'Stopped.');
@@ -75,10 +94,10 @@ export function describeCommits(newPlace) {
     async (mode, old, expected) => {
       const { folder, context, store, namesIn, expectTidy } = await setUp();
       const seen = [];
-      for (let step = 0, wasStopped = true; wasStopped; step++) {
+      await atEveryStep(store, async (step) => {
         const path = `${folder}/${step}`;
         if (old.length > 0) await write([{ path, ids: old, partitionBy }], context);
-        wasStopped = await stopAt(store, step, () =>
+        const wasStopped = await stopAt(store, `${folder}/${step}`, step, () =>
           write([{ path, ids: [12, 22], partitionBy, mode }], context),
         );
         const ids = await readIds(path, context);
@@ -91,11 +110,12 @@ export function describeCommits(newPlace) {
         );
         const names = await namesIn(path);
         expect(names.filter((name) => /^_heddle.*\.parquet$/.test(name))).toEqual([]);
-        seen.push(ids.includes(22) ? 'new' : 'old');
+        seen[step] = ids.includes(22) ? 'new' : 'old';
 
         await write([{ path, ids: [33], partitionBy, mode: 'append' }], context);
         await expectTidy(path, [...ids, 33]);
-      }
+        return wasStopped;
+      });
       expect(seen.join(' ')).toMatch(/^(old ){2,}(new ){4,}new$/);
     },
   );
@@ -104,29 +124,32 @@ export function describeCommits(newPlace) {
     'stopped at any step, tables change together, and a write to %s keeps it so',
     async (next) => {
       const { folder, context, store, expectTidy } = await setUp();
-      const seen = new Set();
-      for (let step = 0, wasStopped = true; wasStopped; step++) {
+      const seen = [];
+      await atEveryStep(store, async (step) => {
         const paths = { b: `${folder}/${step}/b`, a: `${folder}/${step}/a` };
         const both = (ids) =>
           Object.values(paths).map((path) => ({ path, ids, mode: 'overwrite' }));
         await write(both([1]), context);
-        wasStopped = await stopAt(store, step, () => write(both([2]), context));
+        const wasStopped = await stopAt(store, `${folder}/${step}`, step, () =>
+          write(both([2]), context),
+        );
         const [id] = await readIds(paths.a, context);
         expect(await readIds(`${folder}/${step}`, context)).toEqual([id, id]);
-        seen.add(id);
+        seen[step] = id;
 
         await write([{ path: paths[next], ids: [3], mode: 'append' }], context);
         await expectTidy(paths[next], [id, 3]);
         expect(await readIds(paths[next === 'a' ? 'b' : 'a'], context)).toEqual([id]);
-      }
-      expect([...seen]).toEqual([1, 2]);
+        return wasStopped;
+      });
+      expect([...new Set(seen)]).toEqual([1, 2]);
     },
   );
 
   test('stopped at any step and run again, an increment counts once', async () => {
     const { folder, context, store, expectTidy } = await setUp();
     await store.writeSmall(`${folder}/in/7`, Buffer.from('7'));
-    for (let step = 0, wasStopped = true; wasStopped; step++) {
+    await atEveryStep(store, async (step) => {
       const path = `${folder}/${step}`;
       const run = async () => {
         const increment = await findNewFiles([`${folder}/in`], { output: path }, { ...context });
@@ -135,18 +158,19 @@ export function describeCommits(newPlace) {
           context,
         );
       };
-      wasStopped = await stopAt(store, step, run);
+      const wasStopped = await stopAt(store, `${folder}/${step}`, step, run);
       await run();
       await expectTidy(path, [7]);
-    }
+      return wasStopped;
+    });
   });
 
   test.each([[['a']], [['a', 'b']]])(
     'a second writer at any step of the first loses no rows (%j)',
     async (names) => {
       const { folder, context, store } = await setUp();
-      const winners = new Set();
-      for (let step = 0; ; step++) {
+      const winners = [];
+      await atEveryStep(store, async (step) => {
         const paths = names.map((name) => `${folder}/${step}/${name}`);
         const won = [];
         const append = (id) =>
@@ -157,14 +181,14 @@ export function describeCommits(newPlace) {
             () => won.push(id),
             (error) => expect(error).toMatchObject({ code: 'WRITE_CONFLICT' }),
           );
-        const { restore, isReached } = interrupt(store, step, () => append(2));
+        const { restore, isReached } = interrupt(store, `${folder}/${step}`, step, () => append(2));
         await append(1);
         restore();
         for (const path of paths) expect(await readIds(path, context)).toEqual(won.sort());
-        winners.add(won.join());
-        if (!isReached()) break;
-      }
-      expect([...winners]).toEqual(['2', '1,2', '1']);
+        winners[step] = won.join();
+        return isReached();
+      });
+      expect([...new Set(winners)]).toEqual(['2', '1,2', '1']);
     },
   );
 
@@ -206,7 +230,7 @@ export function describeCommits(newPlace) {
     for (let step = 0, wasStopped = true; wasStopped; step++) {
       await write(file(1), context);
       expect(await namesIn(folder)).toEqual(['one.parquet']);
-      wasStopped = await stopAt(store, step, () => write(file(2), context));
+      wasStopped = await stopAt(store, folder, step, () => write(file(2), context));
       expect(wasStopped ? [[1], [2]] : [[2]]).toContainEqual(await readIds(folder, context));
     }
   });

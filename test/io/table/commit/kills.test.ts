@@ -1,8 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { build } from 'esbuild';
 import fc from 'fast-check';
+import pLimit from 'p-limit';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../support/arbitraries.js';
 import { scratchFolder } from '../../../support/task.js';
@@ -34,19 +36,24 @@ test('200 kills at random moments lose and double nothing', { timeout: 600_000 }
     platform: 'node',
   });
   const root = scratchFolder();
-  let count = 0;
+  const delays = fc.sample(fc.noBias(fc.nat(60)), seeded(200));
   let unfinished = 0;
-  for (const [kill, delay] of fc.sample(fc.noBias(fc.nat(60)), seeded(200)).entries()) {
-    const round = Math.floor(kill / KILLS_PER_TABLE);
+  async function killRepeatedly(round) {
     const folder = `${root}/${round}`;
     const names = GROUPS[round % GROUPS.length];
-    const known = kill % KILLS_PER_TABLE === 0 ? 0 : count;
-    const said = await runAndKill([`${outdir}/doomed-writer.js`, folder, ...names], delay);
-    const tables = await Promise.all(names.map((name) => readIds(`${folder}/${name}`)));
-    count = tables[0].length;
-    expect(count).toBeGreaterThanOrEqual(Math.max(known, said));
-    for (const ids of tables) expect(ids).toEqual([...Array(count).keys()]);
-    if (count > 0 && names.some((name) => !existsSync(`${folder}/${name}/_SUCCESS`))) unfinished++;
+    let known = 0;
+    for (const delay of delays.slice(round * KILLS_PER_TABLE, (round + 1) * KILLS_PER_TABLE)) {
+      const said = await runAndKill([`${outdir}/doomed-writer.js`, folder, ...names], delay);
+      const tables = await Promise.all(names.map((name) => readIds(`${folder}/${name}`)));
+      const count = tables[0].length;
+      expect(count).toBeGreaterThanOrEqual(Math.max(known, said));
+      for (const ids of tables) expect(ids).toEqual([...Array(count).keys()]);
+      if (count > 0 && names.some((name) => !existsSync(`${folder}/${name}/_SUCCESS`)))
+        unfinished++;
+      known = count;
+    }
   }
+  const rounds = Array(delays.length / KILLS_PER_TABLE).keys();
+  await pLimit(availableParallelism()).map(rounds, killRepeatedly);
   expect(unfinished, 'kills that came while files were moving').toBeGreaterThan(0);
 });
