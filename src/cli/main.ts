@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { createRequire } from 'node:module';
+import { packageVersion } from '../version.js';
 import { addDdlCommand } from './commands/ddl.js';
 import { addRunCommand } from './commands/run.js';
 import { addSqlCommand } from './commands/sql.js';
@@ -8,7 +8,6 @@ import { addWatchCommand } from './commands/watch.js';
 import { EXIT } from './exit-codes.js';
 import { commandOfJobsOwnCopy } from './own-copy.js';
 
-const { version } = createRequire(import.meta.url)('heddle/package.json') as { version: string };
 const args = process.argv.slice(2);
 
 const otherCommand = commandOfJobsOwnCopy(args);
@@ -17,7 +16,7 @@ await (otherCommand ? import(otherCommand) : main());
 async function main(): Promise<void> {
   const program = new Command('heddle')
     .description('Runs DataFrame jobs on all the cores of this machine.')
-    .version(version)
+    .version(packageVersion())
     .enablePositionalOptions()
     .showHelpAfterError('Add --help to see how to call it.')
     .exitOverride();
