@@ -75,8 +75,14 @@ export async function syncFolder(folder: string): Promise<void> {
   }
 }
 
+/** The disk is set to work after this many bytes, so that little is left to wait for at the end. */
+const BYTES_BETWEEN_SYNCS = 8 << 20;
+
 export class NewLocalFile implements WritableFile {
   private state: 'open' | 'broken' | 'ended' = 'open';
+  private unsyncedBytes = 0;
+  /** The latest sync. The system reports a failure only once, so every later sync inherits it. */
+  private synced: Promise<void> = Promise.resolve();
 
   private constructor(
     private readonly path: string,
@@ -100,6 +106,8 @@ export class NewLocalFile implements WritableFile {
       for (let done = 0; done < bytes.length;) {
         done += await descriptors.write(this.descriptor, bytes.subarray(done, done + LARGEST_CALL));
       }
+      this.unsyncedBytes += bytes.length;
+      if (this.unsyncedBytes >= BYTES_BETWEEN_SYNCS) this.sync().catch(() => undefined);
     } catch (error) {
       throw writeFailure(this.path, error);
     }
@@ -109,7 +117,7 @@ export class NewLocalFile implements WritableFile {
     try {
       if (this.state !== 'open') throw new Error('it is closed');
       this.state = 'broken';
-      await syncDescriptor(this.descriptor).finally(() => descriptors.close(this.descriptor));
+      await this.sync().finally(() => descriptors.close(this.descriptor));
       await Promise.all(this.changedFolders.map(syncFolder));
       this.state = 'ended';
     } catch (error) {
@@ -121,10 +129,16 @@ export class NewLocalFile implements WritableFile {
     const { state } = this;
     this.state = 'ended';
     try {
+      await this.synced.catch(() => undefined);
       if (state === 'open') await descriptors.close(this.descriptor);
       if (state !== 'ended') await rm(this.path, { force: true });
     } catch {
       // The fault that led here is the one to report.
     }
+  }
+
+  private sync(): Promise<void> {
+    this.unsyncedBytes = 0;
+    return (this.synced = this.synced.then(() => syncDescriptor(this.descriptor)));
   }
 }
