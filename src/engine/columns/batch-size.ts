@@ -4,6 +4,7 @@ import { kernels } from '../kernels/kernels.js';
 import { Slot } from '../kernels/slots.js';
 import { withArena } from '../memory/arena.js';
 import { flatten } from './gather.js';
+import { isStored } from './stored-vector.js';
 import { type Batch, type FlatVector, type Vector, sliceBatch, slotOf, widthOf } from './vector.js';
 
 const MOST_BYTES = 16 << 20;
@@ -13,6 +14,7 @@ const longestEntries = new WeakMap<FlatVector, number>();
 
 /** About the bytes that a copy of a vector's text and items takes. Up to `enough`, it may be over. */
 function contentBytes(vector: Vector, enough: number): number {
+  if (isStored(vector)) return 0;
   const slot = slotOf(vector.type);
   if (slot !== Slot.Slice && slot !== Slot.Range && slot !== Slot.None) return 0;
   if (vector.encoding === 'dictionary') {

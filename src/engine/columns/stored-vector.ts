@@ -4,7 +4,7 @@ import type { FlatVector, Vector } from './vector.js';
 
 /**
  * Stands in a batch for rows of a column that is on its way to a sink undecoded. A projection can
- * pass it on, or take it out of its struct. To ask for its values is a fault in the plan.
+ * pass it on or take it out of its struct, and it can be sliced. To ask for its values is a fault in the plan.
  */
 export class StoredVector<Contents = unknown> implements FlatVector {
   readonly encoding = 'flat';

@@ -15,6 +15,7 @@
 import { Slot } from '../kernels/slots.js';
 import type { Address } from '../memory/heap.js';
 import type { DataType } from '../plan/types.js';
+import { StoredVector, isStored } from './stored-vector.js';
 
 export interface FlatVector {
   readonly encoding: 'flat';
@@ -121,6 +122,7 @@ export function sliceVector(vector: Vector, start: number, length: number): Vect
   if (vector.encoding === 'dictionary') {
     return dictionaryVector(vector.entries, vector.indices + start * 4, length);
   }
+  if (isStored(vector)) return new StoredVector(vector.type, length, vector.contents);
   const { type, values, validity } = vector;
   const children =
     type.kind === 'struct'

@@ -265,6 +265,17 @@ test('a file ends only between copied row groups', async () => {
   expect(await groupsOf(path)).toEqual([8, 2048, 2048, 2048, 2048]);
 });
 
+test('copied columns follow a batch that is cut for its long text', async () => {
+  const input = await duckdbFile(`select i as id, {'a': i, 'long': repeat('x', 300000)} as data
+    from range(100) as t(i)`);
+  const frame = engine.readParquet(input).select((c) => ({
+    id: c.id,
+    a: c.data.field('a'),
+    empty: c.data.field('long').eq(''),
+  }));
+  expect((await expectSameAsDecoded(frame, { rowGroupRows: 100 })).copied).toBe(2);
+});
+
 test('a bad value beside copied columns is reported as ever', async () => {
   const frame = engine.readParquet(await duckdbFile(EVENTS), {
     schema: { id: 'int64', name: 'int32' },
