@@ -142,7 +142,7 @@ function bitmapOf(mask: Address, length: number, scratch: Arena): Uint8Array {
 function wideDecimals({ type, values, length }: FlatVector, scratch: Arena): Address {
   if (slotOf(type) === Slot.Int128) return values;
   const wide = scratch.allocate(length * 16);
-  kernels.signExtendToInt128(values, length, wide);
+  kernels.extendInt64s(values, length, true, wide);
   return wide;
 }
 

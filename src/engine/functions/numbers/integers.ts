@@ -33,8 +33,12 @@ export class Integers {
   /** The same numbers in slots of 8 bytes. */
   short(): Integers {
     if (this.width === 8) return this;
-    const convert = this.width === 4 ? kernels.widenInt32s : kernels.narrowInt128s;
-    return this.next(8, (target) => convert(this.address, this.length, target));
+    const { address, length, width } = this;
+    return this.next(8, (target) =>
+      width === 4
+        ? kernels.extendInt32s(address, length, true, target)
+        : kernels.narrowInt128s(address, length, target),
+    );
   }
 
   /** An int64 for every row, all the same. */
@@ -153,8 +157,11 @@ export class Integers {
     if (width === this.width) return this.address;
     const { address, length } = this.short();
     if (width === 8) return address;
-    const convert = width === 4 ? kernels.narrowInt64s : kernels.widenInt64s;
-    return this.next(width, (target) => convert(address, length, target)).address;
+    return this.next(width, (target) =>
+      width === 4
+        ? kernels.narrowInt64s(address, length, target)
+        : kernels.extendInt64s(address, length, true, target),
+    ).address;
   }
 
   atLeastShort(): Integers {

@@ -59,10 +59,12 @@ export function extendInt32s(source: usize, count: i32, signed: bool, target: us
 
 /** Widens 64-bit integers to 128 bits. */
 export function extendInt64s(source: usize, count: i32, signed: bool, target: usize): void {
-  for (let row = 0; row < count; row++) {
-    const value = get<i64>(source, row);
-    set<i64>(target, row * 2, value);
-    set<i64>(target, row * 2 + 1, signed ? value >> 63 : 0);
+  const signMask = i64x2.splat(signed ? -1 : 0);
+  for (let row: usize = 0; row < <usize>count; row += 2) {
+    const lows = v128.load(source + row * 8);
+    const highs = v128.and(i64x2.shr_s(lows, 63), signMask);
+    v128.store(target + row * 16, v128.shuffle<i64>(lows, highs, 0, 2));
+    v128.store(target + row * 16, v128.shuffle<i64>(lows, highs, 1, 3), 16);
   }
 }
 

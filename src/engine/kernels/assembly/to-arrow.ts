@@ -1,5 +1,5 @@
 // From our layout to Arrow's, which has bitmaps for masks and offsets for slices and ranges.
-import { get, isValid, lengthOf, set, setSpan, startOf } from './inline/access';
+import { isValid, lengthOf, set, setSpan, startOf } from './inline/access';
 
 /** Packs a mask into bits, the first row lowest. The spare bits of the last byte are 0. */
 export function maskToBitmap(mask: usize, count: i32, bitmap: usize): void {
@@ -28,13 +28,5 @@ export function spansToOffsets(
     setSpan(presentSpans, row, startOf(spans, row), length);
     end += length;
     set<u32>(offsets, row + 1, end);
-  }
-}
-
-export function signExtendToInt128(values: usize, count: i32, target: usize): void {
-  for (let row = 0; row < count; row++) {
-    const value = get<i64>(values, row);
-    set<i64>(target, row * 2, value);
-    set<i64>(target, row * 2 + 1, value >> 63);
   }
 }

@@ -22,6 +22,7 @@ import { isUnrepeated } from '../../../../src/io/parquet/write/schema.js';
 import { anyType, columnOf, scalarType, seeded } from '../../../support/arbitraries.js';
 import { testTask } from '../../../support/task.js';
 import { duckColumns, writeBatches, writeColumns } from './files.js';
+import { read as readFile } from '../read/reading.js';
 
 const read = (path) => duckColumns(`FROM '${path}'`);
 const sequence = (length, valueAt) => Array.from({ length }, (_, row) => valueAt(row));
@@ -210,3 +211,23 @@ test('another decoder undoes our Snappy', () => {
     seeded(200),
   );
 });
+
+test.each(['snappy', 'zstd'])(
+  'lists of the null type keep their shape, with %s',
+  async (compression) => {
+    const nulls = { kind: 'list', item: { kind: 'null' } };
+    const columns = [
+      { type: nulls, values: [[null, null], [], null] },
+      { type: { kind: 'list', item: nulls }, values: [[[null], [], null], null, [[null, null]]] },
+      {
+        type: { kind: 'struct', fields: [{ name: 'a', type: nulls }] },
+        values: [[[null]], [null], null],
+      },
+    ];
+    const path = await writeColumns(testTask(), columns, { compression });
+    const expected = columns.map(({ values }) => values);
+    expect(await duckColumns(`FROM '${path}'`)).toEqual(expected);
+    const { rows } = await readFile(path);
+    expect(columns.map((_, at) => rows.map((row) => row[at]))).toEqual(expected);
+  },
+);

@@ -7,21 +7,6 @@ import { bitLength, highAt, isLess, lowAt, negatedHigh } from './inline/wide';
 const TWO_TO_50: i64 = 1 << 50;
 const TWO_TO_53: i64 = 1 << 53;
 
-export function widenInt32s(values: usize, count: i32, target: usize): void {
-  for (let row: usize = 0; row < <usize>count; row += 2) {
-    v128.store(target + row * 8, v128.load32x2_s(values + row * 4));
-  }
-}
-
-export function widenInt64s(values: usize, count: i32, target: usize): void {
-  for (let row: usize = 0; row < <usize>count; row += 2) {
-    const lows = v128.load(values + row * 8);
-    const highs = signsOf(lows);
-    v128.store(target + row * 16, v128.shuffle<i64>(lows, highs, 0, 2));
-    v128.store(target + row * 16, v128.shuffle<i64>(lows, highs, 1, 3), 16);
-  }
-}
-
 /** Keeps the low 32 bits, so the range must have been checked. */
 export function narrowInt64s(values: usize, count: i32, target: usize): void {
   for (let row: usize = 0; row < <usize>count; row += 4) {
