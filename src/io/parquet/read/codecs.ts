@@ -1,4 +1,4 @@
-import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import type { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import type { Bytes } from '../../../engine/columns/block.js';
 import { kernels } from '../../../engine/kernels/kernels.js';
 import { bytesAt } from '../../../engine/memory/views.js';
@@ -52,9 +52,9 @@ export async function loadCodec(codec: Codec, place: Place): Promise<Decompress>
     case Codec.Snappy:
       return snappy;
     case Codec.Gzip:
-      return throughZlib(gunzipSync);
+      return throughZlib((await import('node:zlib')).gunzipSync);
     case Codec.Brotli:
-      return throughZlib(brotliDecompressSync);
+      return throughZlib((await import('node:zlib')).brotliDecompressSync);
     case Codec.Zstd:
       return (zstd ??= loadZstd());
     case Codec.Lz4:

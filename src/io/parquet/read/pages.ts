@@ -1,6 +1,6 @@
 // The pages of one chunk, as they are stored: a dictionary page or none, and then data pages. Each
 // is a Thrift header and a body. Nothing here decompresses or decodes a body.
-import * as zlib from 'node:zlib';
+import type * as Zlib from 'node:zlib';
 import type { Bytes } from '../../../engine/columns/block.js';
 import { bytesAt } from '../../../engine/memory/views.js';
 import type { ChunkBytes } from './chunk-bytes.js';
@@ -39,6 +39,9 @@ const DETAILS = {
 /** Enough for a header, unless its statistics hold long values. */
 const USUAL_HEADER_SIZE = 1 << 10;
 
+/** Loaded for the first checksum, since that takes as long as reading a small file. */
+let zlib: typeof Zlib | undefined;
+
 export class PageStream {
   private position: number;
   private readonly end: number;
@@ -68,9 +71,10 @@ export class PageStream {
     this.readAhead = header.kind === PageKind.Dictionary ? 0 : this.bytes.windowSize;
     const wanted = Math.max(size + USUAL_HEADER_SIZE, this.readAhead);
     const { address } = await this.bytes.load(position, size, wanted);
-    // Node has `crc32` from 20.15 on.
-    if (checksum !== undefined && size > 0 && 'crc32' in zlib) {
-      if (zlib.crc32(bytesAt(address, size)) !== checksum) {
+    if (checksum !== undefined && size > 0) {
+      zlib ??= await import('node:zlib');
+      // Node has `crc32` from 20.15 on.
+      if ('crc32' in zlib && zlib.crc32(bytesAt(address, size)) !== checksum) {
         throw damaged(this.place, 'a page does not match its checksum');
       }
     }
