@@ -1,7 +1,9 @@
 import { writeFileSync } from 'node:fs';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, onTestFinished, test } from 'vitest';
 import { createEngine } from '../../src/io/engine.js';
 import { duckColumns } from '../io/parquet/write/files.js';
+import { measured, testEngine } from '../support/engine.js';
 import { scratchFolder } from '../support/task.js';
 import { hasJava, runOnSpark } from './spark.js';
 
@@ -15,7 +17,7 @@ const EVERY_TYPE = `
     [i, NULL] AS items, MAP {'k': i} AS pairs
   FROM range(1, 40) AS t(i)`;
 
-test.skipIf(!hasJava)('Spark reads our tables', { timeout: 900_000 }, async () => {
+test.skipIf(!hasJava)('Spark and pyarrow read our tables', { timeout: 900_000 }, async () => {
   const folder = scratchFolder();
   const engine = createEngine({ threads: 2 });
   onTestFinished(() => engine.close());
@@ -43,10 +45,69 @@ test.skipIf(!hasJava)('Spark reads our tables', { timeout: 900_000 }, async () =
   });
   expect(expected.rows).toHaveLength(39);
   for (const table of byCodec) expect(table).toEqual(expected);
+  const [asArrow, ...arrowByCodec] = await runOnSpark('arrow-reader.py', {
+    args: [original, ...paths.slice(3)],
+    cwd: folder,
+  });
+  for (const table of arrowByCodec) expect(table).toEqual(asArrow);
   const types = { id: 'int', year: 'int', k: 'string' };
   expect(byPartition).toEqual({
     types,
     rows: rows.map((row) => ({ ...row, k: row.k ?? undefined })),
   });
   expect(empty).toEqual({ types, rows: [] });
+});
+
+test.skipIf(!hasJava)('Spark and pyarrow read copied pages', { timeout: 900_000 }, async () => {
+  const folder = scratchFolder();
+  const engine = testEngine();
+  const inputs = [];
+  for (const [compression, codec] of [
+    ['snappy', 'snappy'],
+    ['none', 'uncompressed'],
+    ['zstd', 'zstd'],
+  ]) {
+    const path = `${folder}/${compression}.parquet`;
+    const rows = EVERY_TYPE.replace('range(1, 40)', 'range(1, 100)');
+    await duckColumns(`COPY (${rows}) TO '${path}' (COMPRESSION ${codec})`);
+    inputs.push({ path, compression });
+  }
+  const ids = Array.from({ length: 99 }, (_, row) => row + 1);
+  const schema = [
+    { name: 'root', num_children: 2 },
+    { name: 'id', repetition_type: 'REQUIRED', type: 'INT32' },
+    { name: 'nested', repetition_type: 'OPTIONAL', num_children: 2 },
+    { name: 'a', repetition_type: 'OPTIONAL', type: 'BOOLEAN' },
+    { name: 'b', repetition_type: 'OPTIONAL', num_children: 1 },
+    { name: 'c', repetition_type: 'OPTIONAL', type: 'BYTE_ARRAY', converted_type: 'UTF8' },
+  ];
+  const nested = ids.map((id) =>
+    id % 4 ? { a: id % 3 ? id % 2 === 0 : null, b: { c: `x${id % 2}` } } : null,
+  );
+  const columnData = [
+    { name: 'id', data: ids },
+    { name: 'nested', data: nested },
+  ];
+  inputs.push({ path: `${folder}/version-2.parquet`, compression: 'snappy' });
+  writeFileSync(inputs.at(-1).path, Buffer.from(parquetWriteBuffer({ columnData, schema })));
+
+  const args = [];
+  for (const { path, compression } of inputs) {
+    const frame = engine
+      .readParquet(path)
+      .withColumns((c) => ({ a: c.nested.field('a'), c: c.nested.field('b').field('c') }))
+      .drop('nested');
+    const options = { compression, rowGroupRows: 100 };
+    const { counters } = await measured((action) =>
+      frame.writeParquet(`${path}-copied`, { ...options, ...action }),
+    );
+    expect(counters.chunksCopied).toBeGreaterThan(2);
+    await frame.limit(100).writeParquet(`${path}-decoded`, options);
+    args.push(`${path}-copied`, `${path}-decoded`);
+  }
+  for (const script of ['spark-reader.py', 'arrow-reader.py']) {
+    const tables = await runOnSpark(script, { args, cwd: folder });
+    expect(tables[0].rows ?? tables[0]).toHaveLength(99);
+    for (let at = 0; at < tables.length; at += 2) expect(tables[at]).toEqual(tables[at + 1]);
+  }
 });

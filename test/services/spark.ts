@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { vi } from 'vitest';
 
-const PYSPARK = 'pyspark==4.3.0';
+const PACKAGES = ['pyspark==4.3.0', 'pyarrow'];
 /** Spark is large, so it has an environment of its own, made only when a test needs it. */
 const ENVIRONMENT = resolve('.cache/pyspark');
 const PYTHON = `${ENVIRONMENT}/bin/python`;
@@ -18,7 +18,7 @@ export async function runOnSpark(script, { args = [], input, cwd }) {
   await vi.waitFor(() => mkdirSync(lock), { timeout: 900_000, interval: 500 });
   try {
     execFileSync('python3', ['-m', 'venv', ENVIRONMENT]);
-    execFileSync(PYTHON, ['-m', 'pip', 'install', '-q', PYSPARK]);
+    execFileSync(PYTHON, ['-m', 'pip', 'install', '-q', ...PACKAGES]);
     const env = { ...process.env, SPARK_LOCAL_IP: '127.0.0.1', PYSPARK_PYTHON: PYTHON };
     env.PATH = `${ENVIRONMENT}/bin:${env.PATH}`;
     const path = `${import.meta.dirname}/${script}`;
