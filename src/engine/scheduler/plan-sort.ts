@@ -8,6 +8,10 @@ import { Pipeline, type Stored } from './pipeline.js';
 /** Keeping more rows than this in every task costs more than sorting them all. */
 const MOST_TOP_ROWS = 200_000;
 
+/** The sorter needs several times a range's size, and shares its thread's memory with a sink. */
+const SHARE_FOR_A_RANGE = 1 / 20;
+const MOST_RANGES = 1024;
+
 export function levelOf(
   keys: readonly SortKey[],
   positionOf: (expression: Expression) => number,
@@ -53,9 +57,7 @@ export async function planSort(
   const size = sizeOf(rows.spools);
   const isSmall =
     size <= query.settings.morselBytes || rowsOf(rows.spools) <= query.settings.batchRows;
-  const ranges = isSmall
-    ? rows
-    : await splitIntoRanges(rows, level, input.partitionsFor(size), input);
+  const ranges = isSmall ? rows : await splitIntoRanges(rows, level, rangesFor(size, input), input);
   const morsels = isSmall
     ? [{ bytes: size }].filter(() => size > 0)
     : Pipeline.partitionsOf(ranges.spools);
@@ -68,6 +70,13 @@ export async function planSort(
   return Pipeline.from({ source, morsels }, keyed.schema, 'sort', query, ranges.owners).keep(
     input.schema,
   );
+}
+
+/** Enough ranges that each can be sorted in memory, since splitting one again writes its rows once more. */
+function rangesFor(size: number, input: Pipeline): number {
+  const fitting = Math.ceil(size / (input.query.pool.setup.workerMemory * SHARE_FOR_A_RANGE));
+  const morsels = Math.ceil(size / input.query.settings.morselBytes);
+  return Math.max(input.partitionsFor(size), Math.min(fitting, morsels, MOST_RANGES));
 }
 
 async function splitIntoRanges(

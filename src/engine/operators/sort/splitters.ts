@@ -17,7 +17,7 @@ import type { Task } from '../task.js';
 import { keysOfLevel, sortRows } from './sort-rows.js';
 
 const SAMPLES_PER_RANGE = 32;
-const BLOCKS_PER_RANGE = 4;
+const BLOCKS_PER_RANGE = 2;
 
 /** Whether a range holds only rows whose key equals a splitter. */
 export function isTiedRange(range: number): boolean {
