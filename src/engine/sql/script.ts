@@ -17,7 +17,8 @@ import {
   findTable,
   withTable,
 } from './context.js';
-import { loadParser, parse } from './parse/parser.js';
+import { loadParser } from './parse/load.js';
+import { parse } from './parse/parser.js';
 import { type Statement, match, partsOf, variant } from './parse/syntax.js';
 import { invalid, unsupported } from './refusals.js';
 import { columnsIn, project } from './relations/nodes.js';

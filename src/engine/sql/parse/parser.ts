@@ -1,4 +1,4 @@
-import { Parser, init } from '@guanmingchiu/sqlparser-ts';
+import { Parser } from '@guanmingchiu/sqlparser-ts';
 import { invalid, syntaxError } from '../refusals.js';
 import { type Piece, respell } from './respell.js';
 import { type DottedName, type Statement, partsOf } from './syntax.js';
@@ -11,9 +11,6 @@ export interface Script {
   readonly tableNames: readonly string[];
   readonly unread: UnreadParts;
 }
-
-/** Must have finished before `parse` is called. */
-export const loadParser: () => Promise<void> = init;
 
 export function parse(text: string): Script {
   const { pieces, values } = respell(tokenize(text));
