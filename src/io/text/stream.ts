@@ -9,8 +9,8 @@ const LARGEST_READ = 2 << 20;
 const UNPACKED_CHUNK = 256 << 10;
 
 /** Reads grow, so that a sample is cheap and a whole remote file takes few requests. */
-async function* storedChunks(file: ReadableFile): AsyncGenerator<Buffer> {
-  for (let position = 0; position < file.size;) {
+async function* storedChunks(file: ReadableFile, start: number = 0): AsyncGenerator<Buffer> {
+  for (let position = start; position < file.size;) {
     const size = Math.min(Math.max(position, FIRST_READ), LARGEST_READ, file.size - position);
     const chunk = Buffer.allocUnsafe(size);
     await file.read(chunk, position);
@@ -19,13 +19,18 @@ async function* storedChunks(file: ReadableFile): AsyncGenerator<Buffer> {
   }
 }
 
-async function* gunzip(path: string, packed: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+async function* gunzip(file: ReadableFile, packed: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const { path } = file;
   const [zlib, stream] = await Promise.all([import('node:zlib'), import('node:stream')]);
   const unpacked = zlib.createGunzip({ chunkSize: UNPACKED_CHUNK });
   // A failure on either side also ends the iteration below, which reports it.
   stream.pipeline(packed, unpacked, () => undefined);
   try {
     yield* unpacked;
+    // zlib takes a zero after a member for padding, and stops quietly whatever follows it.
+    for await (const rest of storedChunks(file, unpacked.bytesWritten)) {
+      if (rest.some((byte) => byte !== 0)) throw new Error('There is more after the padding.');
+    }
   } catch (cause) {
     if (cause instanceof HeddleError) throw cause;
     const message = `${path} is a gzip file that is cut off or damaged. Copy or export it again.`;
@@ -47,7 +52,7 @@ export async function* unpackedChunks(
   })();
   const isGzip = first.value[0] === 0x1f && first.value[1] === 0x8b;
   if (isGzip) onGzip?.();
-  yield* isGzip ? gunzip(file.path, all) : all;
+  yield* isGzip ? gunzip(file, all) : all;
 }
 
 /** The length of the whole lines in `bytes`. A final CR does not count, since an LF may follow. */

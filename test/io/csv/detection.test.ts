@@ -206,6 +206,12 @@ describe('encodings', () => {
 
   test.each([
     ['a cut-off gzip file', gzipSync(CLEAN).subarray(0, -9), {}, 'INPUT_DAMAGED'],
+    [
+      'a gzip file with a hole of zeros',
+      Buffer.concat([gzipSync(CLEAN), Buffer.alloc(4), gzipSync(CLEAN)]),
+      {},
+      'INPUT_DAMAGED',
+    ],
     ['a workbook', 'PK\x03\x04....', {}, 'INPUT_UNREADABLE'],
     ['an unknown encoding', CLEAN, { encoding: 'klingon' }, 'INVALID_ARGUMENT'],
   ])('%s is refused', async (_, contents, options, code) => {
@@ -226,4 +232,9 @@ realDataTest('reads a Latin-1 export with American dates, with no options', asyn
   expect(rows).toEqual(expected);
   expect(rows[0][2]).toBe(micros('2018-01-13T00:33Z'));
   expect(rows.map((row) => row[1])).toContain('México');
+});
+
+test('a gzip file may have several members, and zeros after the last', async () => {
+  const parts = [gzipSync('a\n1\n'), gzipSync('2\n'), Buffer.alloc(200_000)];
+  expect((await readCsv(Buffer.concat(parts))).rows).toEqual([[1n], [2n]]);
 });
