@@ -26,6 +26,8 @@ const OTHER_MARK = new Refusal(': if it is a number, set the decimalMark option'
 const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 const GROUPED =
   /^([+-]?[1-9]\d{0,2}(?:([,' ’\u00a0\u202f])\d{2,3}(?=\2))*[,' ’\u00a0\u202f]\d{3})(\.\d*)?$/;
+/** Twelve thousand is 12.000 where the decimal mark is a comma, and so is twelve elsewhere. */
+const LIKE_THOUSANDS = /^[+-]?[1-9]\d{0,2}\.\d{3}$/;
 const LIKE_PHONE_NUMBER = /^(\+\d{7,}|\+?\d+( \d+)+)$/;
 /** Spreadsheets write numbers of twelve digits and more in scientific form, keeping only six. */
 const MOST_DIGITS_UNROUNDED = 11;
@@ -79,6 +81,7 @@ export function readInteger(text: string, bits: number, rules: TextRules): bigin
   if (rules.mode === 'cast' && !/^[+-]?\d+$/.test(text)) return MALFORMED;
   const number = scan(text, rules);
   if (number instanceof Refusal) return number;
+  if (rules.groupsThousands === false && LIKE_THOUSANDS.test(text)) return OTHER_MARK;
   if (hasMorePlaces(number, 0)) return MALFORMED;
   const length = number.digits.length + number.exponent;
   const mayBeRounded = number.exponent > 0 || length > 15;

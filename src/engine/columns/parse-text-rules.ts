@@ -13,7 +13,10 @@ export interface TextRules {
   readonly timeZone: string;
   /** The default is a point. */
   readonly decimalMark?: '.' | ',' | undefined;
-  /** Whether the other of those two marks is known to group thousands, even in `1,234`. */
+  /**
+   * Whether the other of those two marks is known to group thousands, even in `1,234`. It is false,
+   * not absent, if the marks are in doubt, and then `12.000` is no integer.
+   */
   readonly groupsThousands?: boolean | undefined;
   /** Without it, a date that could be read either way fails. */
   readonly dateOrder?: DateOrder | undefined;

@@ -116,3 +116,15 @@ test('reads binary as base64, and nested types as JSON', async () => {
     { line: 4, column: 'data' },
   ]);
 });
+
+test('12.000 in a declared integer is not taken for twelve while it may be thousands', async () => {
+  const read = (text, options) => readCsv(text, { schema: 'count INT', ...options });
+  const text = 'count;item\n12.000;nails\n7.0;saws\n';
+  expect(await read(text)).toMatchObject({
+    rows: [[7]],
+    rejects: [{ line: 2, reason: expect.stringContaining('decimalMark') }],
+  });
+  expect((await read(text, { decimalMark: ',' })).rows[0]).toEqual([12_000]);
+  expect((await read(text, { decimalMark: '.' })).rows[0]).toEqual([12]);
+  expect((await read(text.replaceAll(';', ','))).rows[0]).toEqual([12]);
+});
