@@ -5,6 +5,7 @@ import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { serializeTCompactProtocol } from 'hyparquet-writer/src/thrift.js';
 import type { CompressionCodec, Encoding, ParquetType, PageType } from 'hyparquet';
 import { CompressionCodecs, Encodings, PageTypes, ParquetTypes } from 'hyparquet/src/constants.js';
+import { packageVersion } from '../../../version.js';
 
 export type Struct = { readonly [field: `field_${number}`]: unknown };
 
@@ -110,7 +111,7 @@ export function serializeFooter(
   const footer = serialize({
     ...upToRowGroups,
     // parquet-mr distrusts the statistics of text unless it can parse a version here.
-    field_6: 'heddle version 0.1.0',
+    field_6: `heddle version ${packageVersion()}`,
     field_7: leaves.map(() => orderedByType),
   });
   // `serialize` gives an empty list no element type, which arrow-rs refuses.

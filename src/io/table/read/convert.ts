@@ -97,10 +97,8 @@ function jsonConverter({ to, path }: Conversion, timeZone: string): Converter {
 }
 
 function textConverter({ to, path }: Conversion, timeZone: string): Converter {
-  // Only the rules for inferred types refuse to round a decimal.
-  const mode = to.kind === 'decimal' ? 'inferred' : 'declared';
   // Whoever saved every column as text had only the empty text for a missing number.
-  const rules = { mode, timeZone, nullWords: [''] } as const;
+  const rules = { mode: 'declared', timeZone, nullWords: [''] } as const;
   return (vector, arena, onFault) => {
     const texts = flatten(vector, arena);
     const { vector: values, failed } = parseText(texts, to, rules, arena);
