@@ -91,15 +91,14 @@ export class CoreEngine implements AsyncDisposable {
   fromRows(rows: readonly object[], options: { readonly schema?: SchemaSpec } = {}): unknown {
     if (!Array.isArray(rows) || !rows.every(isRecord))
       throw invalid('fromRows takes an array of objects.');
-    const names = new Set<string>();
-    if (!options.schema)
-      for (const row of rows) for (const name of Object.keys(row)) names.add(name);
+    const namesIn: ValueColumns['namesIn'] = (start, end) =>
+      rows.slice(start, end).flatMap((row) => Object.keys(row));
     // A name such as "constructor" must not find what every object inherits.
     const read = (row: Record<string, unknown>, name: string): unknown =>
       name in Object.prototype && !Object.hasOwn(row, name) ? null : row[name];
     const slice: ValueColumns['slice'] = (name, start, end) =>
       rows.slice(start, end).map((row) => read(row, name));
-    return this.fromValues({ length: rows.length, names: [...names], slice }, options);
+    return this.fromValues({ length: rows.length, namesIn, slice }, options);
   }
 
   /**
@@ -126,7 +125,7 @@ export class CoreEngine implements AsyncDisposable {
     }
     const slice: ValueColumns['slice'] = (name, start, end) =>
       Array.prototype.slice.call(arrays.get(name), start, end);
-    return this.fromValues({ length, names: [...arrays.keys()], slice }, options);
+    return this.fromValues({ length, namesIn: () => [...arrays.keys()], slice }, options);
   }
 
   /**

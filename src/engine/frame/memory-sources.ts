@@ -91,7 +91,8 @@ export async function arrowSource(table: Table, query: QueryContext): Promise<So
 /** JavaScript values, by column. */
 export interface ValueColumns {
   readonly length: number;
-  readonly names: readonly string[];
+  /** The columns that some rows have, maybe with repeats. */
+  namesIn(start: number, end: number): readonly string[];
   slice(name: string, start: number, end: number): readonly unknown[];
 }
 
@@ -99,7 +100,12 @@ async function inferSchema(values: ValueColumns, query: QueryContext): Promise<S
   const pace = pacer(query);
   const step = rowsPerStep(1);
   const fields: Field[] = [];
-  for (const name of values.names) {
+  const names = new Set(values.namesIn(0, 1));
+  for (let start = 0; start < values.length; start += step) {
+    await pace();
+    for (const name of values.namesIn(start, start + step)) names.add(name);
+  }
+  for (const name of names) {
     let type = NULL;
     // Some of the values so far, from which the same type follows as from all of them.
     let witnesses: unknown[] = [];

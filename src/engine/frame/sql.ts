@@ -60,7 +60,7 @@ export function sqlRecipe(
   const bindings = bindingsOf(options);
   return new Recipe(runtime, async (query) => {
     const { planScript } = await import('../sql/script.js');
-    const oneRow = await valueSource({ length: 1, names: [], slice: () => [] }, [], query);
+    const oneRow = await valueSource({ length: 1, namesIn: () => [], slice: () => [] }, [], query);
     return planScript(text, {
       ...bindings,
       semantics: query.settings,

@@ -1,3 +1,5 @@
+import { InputError } from '../errors.js';
+import { fingerprint } from '../plan/expressions.js';
 import type { PersistedNode, RowOrder, StorageLevel } from '../plan/nodes.js';
 import { PAGE_SIZE } from '../spool/pages.js';
 import { diskBytes, rowsOf } from '../spool/spool.js';
@@ -98,6 +100,11 @@ export class FrameCache {
       const computing = this.compute(node, compute, query).finally(() => this.computing.delete(id));
       this.computing.set(id, computing);
       frame = await computing;
+    }
+    if (fingerprint(frame.schema) !== fingerprint(node.stored)) {
+      const message =
+        'The columns of a persisted frame changed while another action was computing it. Run the action again.';
+      throw new InputError('INPUT_CHANGED', message);
     }
     return { ...frame, owners: [] };
   }
