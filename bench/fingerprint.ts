@@ -28,7 +28,8 @@ export function fingerprint(relations: readonly string[], tolerance: Tolerance):
 /** Engines choose different types for the same number: DuckDB stores a sum of integers as a float. */
 function comparable(name: string, type: string, { approximate, quotients }: Tolerance): string {
   const column = sqlName(name);
-  if (approximate?.test(name)) return `${column}::FLOAT`;
+  // What should be zero comes out as rounding error, which differs in every digit.
+  if (approximate?.test(name)) return `if(abs(${column}) < 1e-20, 0, ${column})::FLOAT`;
   if (quotients?.test(name)) return `round(${column}::DOUBLE, 3)`;
   if (type.startsWith('DECIMAL')) return `${column}::DECIMAL(38, 10)`;
   if (!/^(U?(TINY|SMALL|BIG)INT|U?INTEGER|DOUBLE)$/.test(type)) return column;

@@ -96,3 +96,9 @@ test('fingerprints ignore row order and number types, and nothing else', () => {
   expect(same).toBe(original);
   expect(different).not.toContain(original);
 });
+
+test('rounding error around zero is no difference', () => {
+  const relations = ['1e-34', '0e0'].map((value) => `(SELECT ${value} AS mean)`);
+  const [tiny, zero] = fingerprint(relations, { approximate: /mean/ }).split(' ');
+  expect(tiny).toBe(zero);
+});
