@@ -74,3 +74,8 @@ export function checkJobOptions(options: JobOptions, ownOptions: readonly string
 export function wrongCall(message: string): QueryError {
   return new QueryError('INVALID_ARGUMENT', message);
 }
+
+/** Whether the rejects go to one file, which a job that runs again and again would keep replacing. */
+export function rejectsGoToOneFile({ read }: Pick<JobOptions, 'read'>): boolean {
+  return /\.(csv|jsonl?|ndjson)$/i.test(read?.rejects ?? '');
+}

@@ -2,8 +2,13 @@
 // every file that its output lacks, so events may be repeated, concurrent, out of order or lost.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Engine, HeddleError } from '../api.js';
-import { namesOneFile } from '../io/table/read/rejects.js';
-import { type Job, type JobOptions, type JobSummary, wrongCall } from './job.js';
+import {
+  type Job,
+  type JobOptions,
+  type JobSummary,
+  rejectsGoToOneFile,
+  wrongCall,
+} from './job.js';
 import { objectsCreatedInGcs, objectsCreatedInS3, parseEvent } from './storage-events.js';
 
 /** Settles once the event's files are in the output. It rejects if the job fails. */
@@ -116,7 +121,7 @@ function createTrigger<Options extends JobOptions>(
   const inputs = [options.input].flat().filter((input) => input?.startsWith(scheme));
   if (inputs.length === 0)
     throw wrongCall(`This handler needs an input that starts with ${scheme}.`);
-  if (namesOneFile(options.read?.rejects ?? ''))
+  if (rejectsGoToOneFile(options))
     throw wrongCall(
       'Give the rejects option a folder, since each run would replace a single file.',
     );

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { type ErrorCode, HeddleError, type JobOptions } from '../../index.js';
-import { namesOneFile } from '../../io/table/read/rejects.js';
+import { rejectsGoToOneFile } from '../../jobs/job.js';
 import { Arrivals } from '../arrivals.js';
 import { type JobEntry, JOBS } from '../jobs.js';
 import { FlagGroup } from '../options/group.js';
@@ -51,7 +51,7 @@ export function addWatchCommand(program: Command): void {
     const command = new JobCommand(name, [job.flags, WATCHING]).addTo(watch);
     command.description(job.description).action(() => {
       const options = command.jobOptions();
-      if (namesOneFile(options.read?.rejects ?? '')) {
+      if (rejectsGoToOneFile(options)) {
         command.error('error: give --rejects a folder, since each run would replace a single file');
       }
       return inSession(command, (session) => keepRunning(name, job, options, session));

@@ -28,7 +28,7 @@ const FIELDS = ['file', 'line', 'column', 'reason', 'text'] as const;
 const RECORDS_SCHEMA = [{ name: 'record', type: BINARY }];
 const BLOCK_BYTES = 64 << 10;
 
-export function namesOneFile(path: string): boolean {
+function namesOneFile(path: string): boolean {
   return /\.(csv|jsonl?|ndjson)$/i.test(path);
 }
 

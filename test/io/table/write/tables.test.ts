@@ -284,10 +284,10 @@ describe('order and single files', () => {
 
   test('a large sorted frame is shared among threads, and stays in order', async () => {
     const path = scratchFolder();
-    const frame = frameOf({ id: sequence(9000).reverse() }).sort('id');
-    const wide = frame.withColumns(() => ({ padding: 'x'.repeat(8000) }));
-    expect(await wide.writeParquet(path)).toMatchObject({ files: 2, rows: 9000 });
-    expect(await duckColumns(`SELECT id FROM '${path}/*.parquet'`)).toEqual([sequence(9000)]);
+    const frame = frameOf({ id: sequence(18000).reverse() }).sort('id');
+    const wide = frame.withColumns(() => ({ padding: 'x'.repeat(4000) }));
+    expect(await wide.writeParquet(path)).toMatchObject({ files: 2, rows: 18000 });
+    expect(await duckColumns(`SELECT id FROM '${path}/*.parquet'`)).toEqual([sequence(18000)]);
 
     const folder = scratchFolder();
     const { bytes } = await wide.writeCsv(`${folder}/one.csv.gz`);
@@ -295,7 +295,7 @@ describe('order and single files', () => {
     const firstFields = String(gunzipSync(file))
       .split('\n')
       .map((line) => line.split(',')[0]);
-    expect(firstFields).toEqual(['id', ...sequence(9000, String), '']);
+    expect(firstFields).toEqual(['id', ...sequence(18000, String), '']);
     expect([bytes, readdirSync(folder)]).toEqual([file.length, ['one.csv.gz']]);
   });
 
