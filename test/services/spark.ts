@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { vi } from 'vitest';
 
-const PACKAGES = ['pyspark==4.3.0', 'pyarrow'];
+const PACKAGES = ['pyspark==4.3.0', 'pyarrow==26.0.1'];
 /** Spark is large, so it has an environment of its own, made only when a test needs it. */
 const ENVIRONMENT = resolve('.cache/pyspark');
 const PYTHON = `${ENVIRONMENT}/bin/python`;
