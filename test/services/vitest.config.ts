@@ -2,5 +2,5 @@ import { defineConfig } from 'vitest/config';
 import base from '../../vitest.config.js';
 
 export default defineConfig({
-  test: { ...base.test, include: ['test/services/**/*.test.ts'], exclude: [] },
+  test: { ...base.test, include: ['test/services/**/*.test.ts'], exclude: [], maxWorkers: 1 },
 });
