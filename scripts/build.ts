@@ -3,9 +3,11 @@ import { execSync } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
+import { buildCharts } from './build-charts.js';
 import { buildKernels } from './build-kernels.js';
 
 await buildKernels();
+await buildCharts();
 
 /** What every thread needs for any query on files. Whatever it imports statically comes with it. */
 const CORE = /src[\\/](engine[\\/]operators[\\/]run-task|io[\\/]plugins)/;

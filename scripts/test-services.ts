@@ -1,6 +1,7 @@
 // Runs the tests in `test/services/` against servers on loopback. Arguments go on to vitest.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { installChromium } from './services/chromium.js';
 import {
   OFFLINE_ENVIRONMENT,
   SERVER_NAMES,
@@ -12,6 +13,7 @@ import {
 process.once('SIGINT', () => process.exit(130));
 process.once('SIGTERM', () => process.exit(143));
 
+installChromium();
 installServers();
 const servers = await Promise.all(SERVER_NAMES.map((name) => startServer(name)));
 const endpoints = Object.fromEntries(SERVER_NAMES.map((name, at) => [name, servers[at]!.endpoint]));

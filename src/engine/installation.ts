@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { ResourceError } from './errors.js';
 
 /** The path of a file that the package's `imports` name, and that must be loaded from disk. */
-export function locateBuiltFile(name: '#kernels' | '#worker'): string {
+export function locateBuiltFile(name: '#charts' | '#kernels' | '#worker'): string {
   try {
     return createRequire(import.meta.url).resolve(name);
   } catch (cause) {
