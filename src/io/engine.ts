@@ -4,6 +4,14 @@ import { CoreEngine, type CoreEngineOptions } from '../engine/frame/core-engine.
 import type { DataFrame } from '../engine/frame/data-frame.js';
 import type { Increment } from '../engine/frame/outputs.js';
 import type { SchemaSpec, UnknownSchema } from '../engine/frame/type-spec.js';
+import {
+  type BigQueryOptions,
+  type BigQueryQuery,
+  type BigQueryReadOptions,
+  checkBigQueryOptions,
+  isBigQueryAddress,
+} from './bigquery/options.js';
+import { createOutputs } from './outputs.js';
 import { type StoreOptions, checkStoreOptions } from './storage/options.js';
 import { type FindNewFilesOptions, findNewFiles } from './table/commit/increment.js';
 import type { FormatName } from './table/read/formats.js';
@@ -17,7 +25,6 @@ import {
   readRequest,
 } from './table/read/options.js';
 import { openFiles } from './table/read/source.js';
-import { outputs } from './table/write/outputs.js';
 
 /**
  * @example
@@ -27,6 +34,8 @@ import { outputs } from './table/write/outputs.js';
  */
 export interface EngineOptions extends CoreEngineOptions {
   readonly stores?: StoreOptions;
+  /** How to reach `bq://` tables. */
+  readonly bigquery?: BigQueryOptions;
 }
 
 /** The options that the frame's type follows. */
@@ -56,13 +65,19 @@ export type ReadMethod<Options> = <
 
 /** A pool of threads with a memory budget, and the start of every query. See `createEngine`. */
 export class Engine extends CoreEngine {
-  constructor({ stores = {}, ...options }: EngineOptions = {}) {
+  private readonly bigquery: BigQueryOptions;
+
+  constructor({ stores = {}, bigquery = {}, ...options }: EngineOptions = {}) {
     checkStoreOptions(stores);
+    checkBigQueryOptions(bigquery);
+    const outputs = createOutputs({ ...bigquery });
     super(options, { outputs, connectors: { stores: structuredClone(stores) } });
+    this.bigquery = { ...bigquery };
   }
 
   /**
    * Reads Parquet, CSV or JSON files, even mixed, telling each one's format by content and name.
+   * One `bq://` address reads that table, as `readBigQuery` does.
    *
    * @example
    * ```ts
@@ -104,6 +119,26 @@ export class Engine extends CoreEngine {
   readonly readJson: ReadMethod<JsonReadOptions> = this.reader('json');
 
   /**
+   * Reads a BigQuery table, or the result of a query. Each action asks BigQuery anew.
+   *
+   * @example
+   * ```ts
+   * const events = engine.readBigQuery('bq://shop.analytics.events', { partitionTime: true });
+   * ```
+   */
+  readBigQuery<const S extends SchemaSpec = UnknownSchema>(
+    source: string | BigQueryQuery,
+    options: Omit<BigQueryReadOptions, 'schema'> & {
+      readonly schema?: S | string | undefined;
+    } = {},
+  ): DataFrame<ReadSchema<S, never, never>> {
+    const request = { source, options: { ...options } };
+    return this.scan(async (query) =>
+      (await import('./bigquery/read/source.js')).openBigQuery(request, this.bigquery, query),
+    );
+  }
+
+  /**
    * Finds the input files that an output has not taken yet. Give the result to the write.
    *
    * @example
@@ -121,6 +156,9 @@ export class Engine extends CoreEngine {
 
   private reader<Options extends ReadOptions>(format: FormatName | undefined): ReadMethod<Options> {
     return (paths, options) => {
+      const [first, ...others] = [paths].flat();
+      if (format === undefined && isBigQueryAddress(first) && others.length === 0)
+        return this.readBigQuery(first, options) as never;
       const request = readRequest(paths, (options ?? {}) as ReadOptions, format);
       return this.scan((query) => openFiles(request, query));
     };

@@ -1,3 +1,9 @@
+export type {
+  BigQueryOptions,
+  BigQueryQuery,
+  BigQueryReadOptions,
+  BigQueryRequest,
+} from './bigquery/options.js';
 export type { CsvOptions } from './csv/options.js';
 export { type Engine, type EngineOptions, createEngine } from './engine.js';
 export type { JsonOptions } from './json/options.js';

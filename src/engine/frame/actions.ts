@@ -13,6 +13,7 @@ import type { ActionOptions } from '../scheduler/events.js';
 import type { Query } from '../scheduler/query.js';
 import { allBatches, pacer, rowsPerStep, streamedBatches } from '../scheduler/results.js';
 import type { Scheduler } from '../scheduler/scheduler.js';
+import type { BigQueryTarget, BigQueryWriteOptions } from './bigquery-outputs.js';
 import { ROLE } from './expressions/misuse.js';
 import { toJs } from './js-values.js';
 import type {
@@ -162,8 +163,26 @@ export abstract class FrameActions<S> {
   }
 
   /**
-   * Updates the rows of a Parquet table that have this frame's keys, and inserts the others. Only
-   * the files that hold such keys are written again.
+   * Loads the rows into a BigQuery table, which is created if there is none.
+   *
+   * @example
+   * ```ts
+   * await sales.writeBigQuery('bq://shop.analytics.sales', { mode: 'append', partitionByDay: 'day' });
+   * ```
+   */
+  async writeBigQuery(
+    path: string,
+    options: BigQueryWriteOptions<ColumnName<S>> & ActionOptions = {},
+  ): Promise<WriteSummary> {
+    const [action, rest] = splitOptions(options);
+    const target = { format: 'bigquery', path, options: rest } as const;
+    const [summary] = await writeFrames([this.recipe], [target], action);
+    return summary!;
+  }
+
+  /**
+   * Updates the rows of a Parquet or BigQuery table that have this frame's keys, and inserts the
+   * others. Of a Parquet table, only the files that hold such keys are written again.
    *
    * @example
    * ```ts
@@ -238,7 +257,7 @@ export function splitOptions<Options>(
 /** Writes frames of one engine in one action. */
 export function writeFrames(
   recipes: readonly Recipe[],
-  targets: readonly WriteTarget[],
+  targets: readonly (WriteTarget | BigQueryTarget)[],
   options: ActionOptions,
 ): Promise<WriteSummary[]> {
   const { scheduler, outputs } = recipes[0]!.runtime;

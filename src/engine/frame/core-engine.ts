@@ -8,6 +8,7 @@ import { Scheduler } from '../scheduler/scheduler.js';
 import type { Settings } from '../settings.js';
 import { type FrameActions, writeFrames } from './actions.js';
 import { invalid } from './arguments.js';
+import type { BigQueryWriteOptions } from './bigquery-outputs.js';
 import { DataFrame, recipeOf } from './data-frame.js';
 import type { TypeOfJs } from './expressions/typing.js';
 import { type ValueColumns, arrowSource, valueSource } from './memory-sources.js';
@@ -33,6 +34,7 @@ export type FrameWrite = {
   | { readonly format?: 'parquet'; readonly options?: ParquetWriteOptions }
   | { readonly format: 'csv'; readonly options?: CsvWriteOptions }
   | { readonly format: 'json'; readonly options?: JsonWriteOptions }
+  | { readonly format: 'bigquery'; readonly options?: BigQueryWriteOptions }
 );
 
 type Inferred<Values> = string extends keyof Values
@@ -170,7 +172,7 @@ export class CoreEngine implements AsyncDisposable {
 
   /**
    * Writes several frames, and publishes all of them or none. Those made from one frame share a
-   * single scan of it.
+   * single scan of it. BigQuery tables are loaded after the files, each by itself.
    *
    * @example
    * ```ts
@@ -191,7 +193,7 @@ export class CoreEngine implements AsyncDisposable {
       checkOptionNames(write, ['frame', 'path', 'format', 'options'], 'a write');
       const format = oneOf(
         write.format ?? 'parquet',
-        ['parquet', 'csv', 'json'],
+        ['parquet', 'csv', 'json', 'bigquery'],
         "A write's format",
       );
       return { format, path: write.path, options: write.options ?? {} };

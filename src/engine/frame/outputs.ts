@@ -2,6 +2,7 @@
 import type { Destination } from '../connectors.js';
 import type { ByteSize } from '../options.js';
 import type { ActionOptions } from '../scheduler/events.js';
+import type { BigQueryMergeOptions, BigQuerySummary, BigQueryTarget } from './bigquery-outputs.js';
 import type { Recipe } from './recipe.js';
 
 export type OutputFormatName = 'parquet' | 'csv' | 'json';
@@ -113,6 +114,8 @@ export interface WriteSummary {
   readonly partitions: number;
   /** How many files of the old table were removed. */
   readonly filesRemoved: number;
+  /** Only for a `bq://` table, whose `files` and `bytes` are those that were staged. */
+  readonly bigquery?: BigQuerySummary;
 }
 
 /**
@@ -121,10 +124,10 @@ export interface WriteSummary {
  * await updates.mergeInto('teams/', { key: 'teamName', newestBy: 'ingestionDate' });
  * ```
  */
-export interface MergeOptions<Column extends string = string> extends Pick<
-  ParquetWriteOptions<Column>,
-  'compression' | 'rowGroupRows' | 'fileSize' | 'increment'
-> {
+export interface MergeOptions<Column extends string = string>
+  extends
+    Pick<ParquetWriteOptions<Column>, 'compression' | 'rowGroupRows' | 'fileSize' | 'increment'>,
+    BigQueryMergeOptions<Column> {
   /** The columns that identify a row. None may be null in the frame. */
   readonly key: Column | readonly Column[];
   /**
@@ -132,7 +135,12 @@ export interface MergeOptions<Column extends string = string> extends Pick<
    * frame's wins a tie with the table's. Without it the frame always wins, and may not repeat a key.
    */
   readonly newestBy?: Column;
-  /** For a new table. One that exists keeps its partitions. */
+  /**
+   * A column whose greatest value wins among the frame's rows of one key that are equally new, such
+   * as a read's `orderColumn`. It is not stored in the table.
+   */
+  readonly tieBreaker?: Column;
+  /** For a new table of files. One that exists keeps its partitions. */
   readonly partitionBy?: readonly Column[];
 }
 
@@ -153,8 +161,8 @@ export interface WriteTarget {
   readonly ordered?: boolean;
 }
 
-export interface Outputs {
-  /** One target for each frame. They are committed all or none. */
-  destination(targets: readonly WriteTarget[]): Destination<WriteSummary[]>;
+export interface Outputs<Target = WriteTarget | BigQueryTarget> {
+  /** One target for each frame. Files are committed all or none. */
+  destination(targets: readonly Target[]): Destination<WriteSummary[]>;
   merge(frame: Recipe, path: string, options: MergeOptions & ActionOptions): Promise<MergeSummary>;
 }

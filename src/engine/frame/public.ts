@@ -34,6 +34,12 @@ export {
   variance,
   variancePop,
 } from './aggregates.js';
+export type {
+  BigQueryMergeOptions,
+  BigQuerySummary,
+  BigQueryTableOptions,
+  BigQueryWriteOptions,
+} from './bigquery-outputs.js';
 export type { FrameWrite } from './core-engine.js';
 export type { DataFrame, JoinOptions } from './data-frame.js';
 export * from './expressions/public.js';

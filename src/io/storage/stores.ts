@@ -27,7 +27,11 @@ export async function storeFor(
   if (scheme === undefined) return localStore;
   const connect = CLIENTS.get(scheme);
   if (!connect) {
-    const message = `Cannot reach ${path}: a path is local, or starts with gs:// or s3://.`;
+    const advice =
+      scheme === 'bq'
+        ? 'it is a BigQuery table, not files. Read it by itself, or write it with writeBigQuery'
+        : 'a path is local, or starts with gs:// or s3://';
+    const message = `Cannot reach ${path}: ${advice}.`;
     throw new QueryError('UNSUPPORTED', message, { file: path });
   }
   const stores = storesOfEngines.get(connectors) ?? new Map<string, Promise<Store>>();

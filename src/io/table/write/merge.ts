@@ -28,6 +28,7 @@ import { REWRITE, type Rewrite } from './table-write.js';
 const OPTIONS: readonly (keyof MergeOptions)[] = [
   'key',
   'newestBy',
+  'tieBreaker',
   'partitionBy',
   'compression',
   'rowGroupRows',
@@ -60,7 +61,7 @@ export async function merge(
 ): Promise<MergeSummary> {
   const [action, options] = splitOptions(all ?? {});
   checkOptionNames(options, OPTIONS, 'mergeInto');
-  const { key: keyNames, newestBy, ...writeOptions } = options;
+  const { key: keyNames, newestBy, tieBreaker, ...writeOptions } = options;
   const key = names([keyNames ?? []], "A merge's key");
   if (key.length === 0) throw invalid('mergeInto needs { key }: the columns that identify a row.');
 
@@ -72,7 +73,9 @@ export async function merge(
   try {
     const table = await runtime.scheduler.act(action, (query) => findTable(path, query));
     const frame = new DataFrame(recipe.derive((plan) => plan));
-    const incoming = keep(newestBy === undefined ? frame : frame.latestPerKey(key, newestBy));
+    const order = [newestBy ?? [], tieBreaker ?? []].flat();
+    const latest = order.length === 0 ? frame : frame.latestPerKey(key, order);
+    const incoming = keep(tieBreaker === undefined ? latest : latest.drop(tieBreaker));
     const total = await countKeys(incoming, job);
     const { rows, replacedFiles, inserted, updated } = table.exists
       ? await reconcile(incoming, total, job)

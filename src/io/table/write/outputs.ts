@@ -13,7 +13,7 @@ import { finishStaging, sinkStep } from './staging.js';
 import { REWRITE, type Rewrite, TableWrite } from './table-write.js';
 import { type CheckedTarget, checkTarget } from './target.js';
 
-export const outputs: Outputs = {
+export const outputs: Outputs<WriteTarget> = {
   destination: (targets) => ({
     label: targets.map(({ format, path }) => `${format} ${path}`).join(', '),
     begin: (schemas, query) => begin(targets, schemas, query),
