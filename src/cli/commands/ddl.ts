@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { TableName } from '../../io/athena/table.js';
 import { FlagGroup, FlaggedCommand } from '../options/group.js';
 import { GCS, REPORTING, type Reporting, S3 } from '../options/shared.js';
-import { formatCount } from '../../report/quantities.js';
+import { formatCount } from '../../engine/quantities.js';
 import { inSession } from '../session.js';
 
 interface Cataloguing {

@@ -4,7 +4,7 @@ import type { DataFrame, ParquetWriteOptions, WriteSummary } from '../../index.j
 import { FlagGroup, FlaggedCommand } from '../options/group.js';
 import { SHARED_GROUPS, WRITING, readOptionsIn } from '../options/shared.js';
 import { commaList, wholeNumber } from '../options/values.js';
-import { formatCount } from '../../report/quantities.js';
+import { formatCount } from '../../engine/quantities.js';
 import { countRows } from '../output/summary.js';
 import { type Session, inSession } from '../session.js';
 

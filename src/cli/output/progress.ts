@@ -1,6 +1,6 @@
 import type { Progress } from '../../index.js';
 import { escapeControls } from './messages.js';
-import { formatCount } from '../../report/quantities.js';
+import { formatCount } from '../../engine/quantities.js';
 
 type Screen = Pick<NodeJS.WriteStream, 'write' | 'isTTY' | 'columns'>;
 

@@ -11,7 +11,7 @@ import { streamedBatches } from '../../engine/scheduler/results.js';
 import type { DataFrame } from '../../index.js';
 import { csvLines } from '../../io/csv/write/format.js';
 import { jsonLines } from '../../io/json/write/format.js';
-import { formatCount } from '../../report/quantities.js';
+import { formatCount } from '../../engine/quantities.js';
 
 /** Runs a frame no faster than what `convert` makes of its batches is taken. */
 function streamed<Item>(

@@ -1,5 +1,5 @@
 import type { Engine, JobSummary, WriteSummary } from '../../index.js';
-import { formatBytes, formatCount } from '../../report/quantities.js';
+import { formatBytes, formatCount } from '../../engine/quantities.js';
 
 export interface RunSummary extends JobSummary {
   readonly job: string;

@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
 import { escapeControls } from './messages.js';
-import { formatCount } from '../../report/quantities.js';
+import { formatCount } from '../../engine/quantities.js';
 
 export interface TextColumn {
   readonly name: string;
