@@ -39,12 +39,12 @@ export interface EngineOptions extends CoreEngineOptions {
 }
 
 /** The options that the frame's type follows. */
-interface Typing<S, File extends string, Numbers extends string> {
+type Typing<S, File extends string, Numbers extends string> = {
   readonly schema?: S | string | undefined;
   readonly fileColumn?: File | undefined;
   readonly rowNumberColumn?: Numbers | undefined;
   readonly orderColumn?: Numbers | undefined;
-}
+};
 
 /** The declared columns and those that say where a row came from. */
 export type ReadSchema<S, File extends string, Numbers extends string> = string extends keyof S
@@ -67,6 +67,7 @@ export type ReadMethod<Options> = <
 export class Engine extends CoreEngine {
   private readonly bigquery: BigQueryOptions;
 
+  /** @internal */
   constructor({ stores = {}, bigquery = {}, ...options }: EngineOptions = {}) {
     checkStoreOptions(stores);
     checkBigQueryOptions(bigquery);

@@ -10,7 +10,7 @@ import type {
   NumericType,
 } from './expressions/typing.js';
 import type { IsUnknown, UnknownType } from './type-spec.js';
-import { type Window, windowed } from './windows.js';
+import { type WindowSpec, windowed } from './windows.js';
 
 /** A value computed from many rows. Use it in `agg()`, or give it a window with `over()`. */
 export class Aggregate<out T = UnknownType> extends Expr<T> {
@@ -44,7 +44,7 @@ export class Aggregate<out T = UnknownType> extends Expr<T> {
    * avg(c.price).over({ partitionBy: [c.shop], orderBy: [c.day], rows: [-6, 0] })
    * ```
    */
-  over(window: Window = {}): Expr<T> {
+  over(window: WindowSpec = {}): Expr<T> {
     return windowed(this.term as AggregateTerm, window);
   }
 }

@@ -47,6 +47,7 @@ type JoinCondition<L, R> = (left: Columns<L>, right: Columns<R>) => Expr<'boolea
 
 type KeysOf<On> = On extends readonly (infer Key)[] ? Key : Extract<On, string>;
 
+/** The options of `join`. The type parameters let the compiler work out the joined columns. */
 export interface JoinOptions<L, R, How, On, Suffix> {
   /** Columns that both frames have, which then appear once, or any condition. */
   readonly on: On;

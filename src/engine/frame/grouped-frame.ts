@@ -28,7 +28,7 @@ export class GroupedFrame<S, Keys> {
    *
    * @example
    * ```ts
-   * events.groupBy('shop').agg((c) => ({ sales: count(), perUser: sum(c.price).div(countDistinct(c.user)) }));
+   * events.groupBy('shop').agg((c) => ({ sales: count(), perUser: sum(c.price).divide(countDistinct(c.user)) }));
    * ```
    */
   agg<const Outputs extends NamedInputs>(

@@ -17,6 +17,7 @@ export type OutputFormatName = 'parquet' | 'csv' | 'json';
  */
 export type WriteMode = 'error' | 'append' | 'overwrite' | 'overwrite-partitions';
 
+/** The codecs that Parquet files can be written with. */
 export type ParquetCompression = 'snappy' | 'zstd' | 'gzip' | 'brotli' | 'lz4' | 'none';
 
 /**

@@ -56,7 +56,7 @@ export type {
   WriteOptions,
   WriteSummary,
 } from './outputs.js';
-export type { SqlOptions } from './sql.js';
+export type { AnyFrame, SqlOptions } from './sql.js';
 export {
   type ExpressionFunction,
   type FunctionSignature,
@@ -64,8 +64,8 @@ export {
   defineFunction,
 } from './user-functions.js';
 export {
-  type FrameBounds,
-  type Window,
+  type WindowBounds,
+  type WindowSpec,
   type WindowFunction,
   cumeDist,
   denseRank,

@@ -11,6 +11,7 @@ import { valueSource } from './memory-sources.js';
 import { Recipe, type Runtime } from './recipe.js';
 import { isRecord } from './type-spec.js';
 
+/** A frame with any columns. */
 export type AnyFrame = Pick<FrameActions<unknown>, 'count'>;
 
 /** What a query can use besides tables. */

@@ -21,9 +21,20 @@ export type DecimalSpec = `decimal(${number},${number})`;
  * ```
  */
 export type TypeSpec =
-  | SimpleKind
-  | 'double'
+  | 'null'
+  | 'boolean'
+  | 'int8'
+  | 'int16'
+  | 'int32'
+  | 'int64'
+  | 'float32'
+  | 'float64'
   | 'float'
+  | 'double'
+  | 'string'
+  | 'binary'
+  | 'date'
+  | 'timestamp'
   | DecimalSpec
   | { readonly struct: SchemaSpec }
   | { readonly list: TypeSpec }
@@ -45,7 +56,7 @@ export interface UnknownSchema {
 
 export type IsUnknown<T> = 0 extends 1 & T ? true : false;
 
-interface SimpleJsValues {
+type SimpleJsValues = {
   null: null;
   boolean: boolean;
   int8: number;
@@ -60,7 +71,7 @@ interface SimpleJsValues {
   binary: Uint8Array;
   date: Date;
   timestamp: Date;
-}
+};
 
 /** The JavaScript form of a value of type `T`. Any value may be null. */
 export type JsValue<T> = IsUnknown<T> extends true ? unknown : PresentJsValue<T> | null;

@@ -16,22 +16,22 @@ export function many<Item>(items: OneOrMany<Item>): readonly Item[] {
 }
 
 /** Where a frame starts and ends. Negative is before the row, 0 is at it, and null is unbounded. */
-export type FrameBounds = readonly [start: number | null, end: number | null];
+export type WindowBounds = readonly [start: number | null, end: number | null];
 
 /**
  * The rows that a window function sees. With an order and no frame, an aggregate covers the rows up
  * to the last that ties with this one; with no order, the whole partition.
  */
-export interface Window {
+export interface WindowSpec {
   readonly partitionBy?: OneOrMany<Expr<unknown>>;
   readonly orderBy?: OneOrMany<Expr<unknown> | SortKey>;
   /** A frame in rows. */
-  readonly rows?: FrameBounds;
+  readonly rows?: WindowBounds;
   /** A frame in values of the order's one key: days for a date, and seconds for a timestamp. */
-  readonly range?: FrameBounds;
+  readonly range?: WindowBounds;
 }
 
-export function windowed<T>(callee: WindowTerm['function'], window: Window): Expr<T> {
+export function windowed<T>(callee: WindowTerm['function'], window: WindowSpec): Expr<T> {
   checkOptionNames(window, ['partitionBy', 'orderBy', 'rows', 'range'], 'a window');
   const { partitionBy = [], orderBy = [], rows, range } = window;
   if (rows && range)
@@ -54,7 +54,7 @@ export function windowed<T>(callee: WindowTerm['function'], window: Window): Exp
 
 /** A function that has a value only once it is given a window. */
 export interface WindowFunction<T> {
-  over(window: Window): Expr<T>;
+  over(window: WindowSpec): Expr<T>;
 }
 
 function awaitingWindow<T>(over: WindowFunction<T>['over']): WindowFunction<T> {
@@ -114,7 +114,7 @@ function shifted<T>(
   offset: number,
   fallback: unknown,
 ): WindowFunction<T> {
-  const of = (input: unknown, window: Window): Expr<T> =>
+  const of = (input: unknown, window: WindowSpec): Expr<T> =>
     windowFunction<T>(name, [input], { offset }).over(window);
   if (fallback === undefined) return awaitingWindow((window) => of(value, window));
   // The fallback is for rows that do not exist, not for those whose value is null.

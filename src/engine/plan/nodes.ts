@@ -127,6 +127,7 @@ export interface LimitNode {
   readonly offset: number;
 }
 
+/** Which rows a join keeps. */
 export type JoinKind = 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti';
 
 export interface JoinKey {

@@ -21,6 +21,7 @@ export interface StoreOptions {
   readonly timeout?: number;
 }
 
+/** How to reach Google Cloud Storage. */
 export interface GcsOptions {
   /** A service account's JSON key. Defaults to Google's Application Default Credentials. */
   readonly keyFile?: string;
@@ -31,6 +32,7 @@ export interface GcsOptions {
   readonly endpoint?: string;
 }
 
+/** How to reach S3, or a service that is compatible with it. */
 export interface S3Options {
   /** Defaults to the AWS SDK's configuration, and then to `us-east-1`. */
   readonly region?: string;

@@ -54,8 +54,12 @@ export function lit(value: unknown, spec?: TypeSpec): Expr {
 
 /** A choice that can take more branches. As it stands, it is null where no condition holds. */
 export class When<out T> extends Expr<T> {
-  constructor(private readonly branches: readonly unknown[]) {
+  private readonly branches: readonly unknown[];
+
+  /** @internal */
+  constructor(branches: readonly unknown[]) {
     super(callTerm('case', [...branches, null]));
+    this.branches = branches;
   }
 
   /** Adds a branch for the rows that no earlier one took. */

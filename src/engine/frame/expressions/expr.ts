@@ -17,6 +17,7 @@ export class Expr<out T = UnknownType> extends NestedMethods {
   /** Carries `T` for the compiler. It has no value. */
   declare readonly type: T;
 
+  /** @internal */
   protected wrap<Result>(term: Term): Expr<Result> {
     return new Expr(term);
   }

@@ -11,9 +11,10 @@ import { ROLE, refuseMisuse } from './misuse.js';
  * and each method states through `this` the types that it applies to.
  */
 export abstract class Operand {
-  /** The expression as plain data. Its form is not part of the public API. */
+  /** @internal The expression as plain data. */
   readonly term: Term;
 
+  /** @internal */
   constructor(term: Term) {
     this.term = term;
   }
@@ -31,9 +32,10 @@ export abstract class Operand {
     );
   }
 
+  /** @internal */
   protected abstract wrap<Result>(term: Term): Expr<Result>;
 
-  /** Calls a function with this as its first argument. */
+  /** @internal Calls a function with this as its first argument. */
   protected call<Result>(
     name: string,
     rest: readonly unknown[] = [],

@@ -29,4 +29,5 @@ export {
 } from './constructors.js';
 export type { Expr } from './expr.js';
 export type { SortKey, SortOptions } from './sort-key.js';
+export type { LikeOptions } from './string-methods.js';
 export type { FloatType, IntegerType, NumericType, TimeType } from './typing.js';

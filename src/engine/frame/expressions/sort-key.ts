@@ -4,6 +4,7 @@ import type { SortTerm } from '../../plan/terms.js';
 import { ROLE, refuseMisuse } from './misuse.js';
 import { Operand, termOf } from './operand.js';
 
+/** The options of `asc()` and `desc()`. */
 export interface SortOptions {
   /** By default nulls come first in ascending order and last in descending order. */
   readonly nulls?: 'first' | 'last';
@@ -18,9 +19,13 @@ export interface SortOptions {
  * ```
  */
 export class SortKey {
-  /** The key as plain data. Its form is not part of the public API. */
+  /** Keeps the compiler from taking any other object for a key. It has no value. */
+  declare private readonly brand: never;
+
+  /** @internal The key as plain data. */
   readonly sortTerm: SortTerm;
 
+  /** @internal */
   constructor(value: unknown, descending: boolean, options: SortOptions = {}) {
     checkOptionNames(options, ['nulls'], 'a sort key');
     const { nulls = descending ? 'last' : 'first' } = options;

@@ -9,7 +9,8 @@ type TextType = 'string' | 'binary';
 /** A `RegExp`, or text in the syntax of Spark's regular expressions. */
 type Pattern = RegExp | StringInput;
 
-interface LikeOptions {
+/** The options of `like()` and `ilike()`. */
+export interface LikeOptions {
   /** The character that makes the next `%` or `_` literal. A backslash by default. */
   readonly escape?: string;
 }

@@ -2,9 +2,13 @@
 import type { DecimalSpec, IsUnknown, UnknownType } from '../type-spec.js';
 import type { Expr } from './expr.js';
 
+/** The types of whole numbers. */
 export type IntegerType = 'int8' | 'int16' | 'int32' | 'int64';
+/** The floating-point types. */
 export type FloatType = 'float32' | 'float64' | 'float' | 'double';
+/** Every type of number. */
 export type NumericType = IntegerType | FloatType | DecimalSpec;
+/** The types that have a year, a month and a day. */
 export type TimeType = 'date' | 'timestamp';
 export type ListOf<Item> = { readonly list: Item };
 export type MapOf<Key, Item> = { readonly map: readonly [Key, Item] };

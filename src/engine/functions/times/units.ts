@@ -9,6 +9,19 @@ export interface UnitSize {
   readonly count: bigint;
 }
 
+/** A unit of time, for adding, measuring and truncating. */
+export type TimeUnit =
+  | 'year'
+  | 'quarter'
+  | 'month'
+  | 'week'
+  | 'day'
+  | 'hour'
+  | 'minute'
+  | 'second'
+  | 'millisecond'
+  | 'microsecond';
+
 export const TIME_UNITS = {
   year: { of: 'months', count: 12n },
   quarter: { of: 'months', count: 3n },
@@ -20,10 +33,7 @@ export const TIME_UNITS = {
   second: { of: 'micros', count: MICROS_A_SECOND },
   millisecond: { of: 'micros', count: 1000n },
   microsecond: { of: 'micros', count: 1n },
-} as const satisfies Record<string, UnitSize>;
-
-/** A unit of time, for adding, measuring and truncating. */
-export type TimeUnit = keyof typeof TIME_UNITS;
+} as const satisfies Record<TimeUnit, UnitSize>;
 
 /** The checked option `unit`. */
 export function unitOf(site: CallSite): TimeUnit {

@@ -104,7 +104,7 @@ function negated(interval: Interval, { call }: Binder): Interval {
   return interval.map(({ amount, unit }) => ({ amount: call('negate', [amount]), unit }));
 }
 
-export function intervalOf(node: Expr, binder: Binder): Interval | undefined {
+function intervalOf(node: Expr, binder: Binder): Interval | undefined {
   const constant = constantOf(node);
   if (constant?.kind === 'interval') {
     return constant.parts.map(({ amount, unit }) => ({ amount: literal(amount, INT64), unit }));

@@ -53,8 +53,10 @@ export interface TableOptions {
   readonly maxRejects?: number | undefined;
 }
 
+/** The options of `engine.readCsv`. */
 export type CsvReadOptions = TableOptions & CsvOptions;
 
+/** The options of `engine.readJson`. */
 export type JsonReadOptions = TableOptions & JsonOptions;
 
 /** An option of one format applies to the files that have that format. */

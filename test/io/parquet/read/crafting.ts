@@ -3,7 +3,7 @@
 import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { ThriftStruct, serializeTCompactProtocol } from 'hyparquet-writer/src/thrift.js';
 
-export const [BOOLEAN, INT32, INT64, INT96, FLOAT, DOUBLE, BYTE_ARRAY, FIXED] = Array(8).keys();
+export const [BOOLEAN, INT32, INT64, INT96, , DOUBLE, BYTE_ARRAY, FIXED] = Array(8).keys();
 export const [REQUIRED, OPTIONAL, REPEATED] = Array(3).keys();
 
 function thrift(struct) {
