@@ -158,7 +158,7 @@ const TRUE = literal(true, BOOLEAN);
 /** A HyperLogLog sketch of m registers has a relative standard error of this over the root of m. */
 const SKETCH_ERROR = 1.04;
 
-const AGGREGATES: Readonly<Record<string, AggregateFunction>> = {
+const AGGREGATES = {
   count: {
     arity: [0, 1],
     resolve: (args) => ({ args, type: INT64 }),
@@ -243,14 +243,16 @@ const AGGREGATES: Readonly<Record<string, AggregateFunction>> = {
       return call('case', [call('eq', [below, above]), below, between]);
     },
   },
-};
+} satisfies Record<string, AggregateFunction>;
+
+export type AggregateName = keyof typeof AGGREGATES;
 
 export function isAggregate(name: string): boolean {
   return Object.hasOwn(AGGREGATES, name);
 }
 
 export function aggregateFunction(name: string): AggregateFunction {
-  if (isAggregate(name)) return AGGREGATES[name]!;
+  if (isAggregate(name)) return AGGREGATES[name as AggregateName];
   const hint = suggestName(name, Object.keys(AGGREGATES));
   throw new QueryError('UNSUPPORTED', `There is no aggregate "${name}". ${hint}`);
 }
