@@ -53,7 +53,8 @@ export function joinQuery(node: JoinNode, left: string, right: string): string[]
   );
   const [safe, risky] = splitAtRisk(condition);
   // Only an inner join's condition means the same after it.
-  const [during, after] = how === 'inner' && keys.length > 0 ? [safe, risky] : [[...safe, ...risky], []];
+  const [during, after] =
+    how === 'inner' && keys.length > 0 ? [safe, risky] : [[...safe, ...risky], []];
   const matching = [...equalities, ...during.map(expressionSql)];
   return select(
     columnNames(schemaOf(node)),

@@ -36,10 +36,17 @@ export function literalSql(value: Value, type: DataType): string {
       return timeSql(value as number | bigint, type);
     case 'struct':
       return structOf(
-        type.fields.map((field, at) => [field.name, literalSql((value as Value[])[at]!, field.type)]),
+        type.fields.map((field, at) => [
+          field.name,
+          literalSql((value as Value[])[at]!, field.type),
+        ]),
       );
     case 'list':
-      return collection('array', type, (value as Value[]).map((item) => literalSql(item, type.item)));
+      return collection(
+        'array',
+        type,
+        (value as Value[]).map((item) => literalSql(item, type.item)),
+      );
     case 'map':
       return collection(
         'map',
@@ -61,7 +68,8 @@ function decimalSql(unscaled: bigint, type: DecimalType): string {
 function timeSql(count: number | bigint, type: DataType): string {
   const text = valueText(type)(count);
   const hasCommonYear = /^\d{4}-/.test(text);
-  if (type.kind === 'date') return hasCommonYear ? `DATE '${text}'` : `date_from_unix_date(${count})`;
+  if (type.kind === 'date')
+    return hasCommonYear ? `DATE '${text}'` : `date_from_unix_date(${count})`;
   return hasCommonYear ? `TIMESTAMP '${text}Z'` : `timestamp_micros(${count}L)`;
 }
 

@@ -1,11 +1,6 @@
 // Each node of a plan as a step that reads the steps of its inputs.
 import { QueryError } from '../../../engine/errors.js';
-import {
-  type NodeHandlers,
-  type NodeOf,
-  type Plan,
-  schemaOf,
-} from '../../../engine/plan/nodes.js';
+import { type NodeHandlers, type NodeOf, type Plan, schemaOf } from '../../../engine/plan/nodes.js';
 import { INT32 } from '../../../engine/plan/types.js';
 import { aggregateSql } from './aggregates.js';
 import { comparable, restored } from './comparable.js';
@@ -73,7 +68,9 @@ function union(node: NodeOf<'union'>, { steps, compile }: Compiler): Relation {
   const schema = schemaOf(node);
   let inputs = node.inputs.map(compile);
   if (inputs.some(({ order }) => order.length > 0))
-    inputs = inputs.map((each) => (each.order.length > 0 ? each : inPresentOrder(each.name, schema, steps)));
+    inputs = inputs.map((each) =>
+      each.order.length > 0 ? each : inPresentOrder(each.name, schema, steps),
+    );
   const keys = inputs.flatMap(({ order }, owner) => order.map((key) => ({ key, owner })));
   const nameAt = (index: number): string => steps.ownColumn('order', index);
   const lines = inputs.flatMap(({ name }, index) => {
@@ -115,7 +112,9 @@ function explode(node: NodeOf<'explode'>, { steps, compile }: Compiler): Relatio
 
 function aggregate({ input, keys, aggregates }: NodeOf<'aggregate'>, compiler: Compiler): Relation {
   const { steps, compile } = compiler;
-  const values = keys.map(({ expression }) => comparable(expressionSql(expression), expression.type));
+  const values = keys.map(({ expression }) =>
+    comparable(expressionSql(expression), expression.type),
+  );
   const items = [
     ...keys.map(({ name }, index) => aliased(values[index]!, name)),
     ...aggregates.map((call) => aliased(aggregateSql(call), call.name)),
@@ -124,7 +123,11 @@ function aggregate({ input, keys, aggregates }: NodeOf<'aggregate'>, compiler: C
   const places = keys.map((_, index) => String(index + 1));
   const grouped = steps.add(
     'aggregate',
-    select(items.length > 0 ? items : ['count(1) AS `#`'], compile(input).name, ...clause('GROUP BY', places)),
+    select(
+      items.length > 0 ? items : ['count(1) AS `#`'],
+      compile(input).name,
+      ...clause('GROUP BY', places),
+    ),
   );
   const names = keys.map(({ name }) => quoteName(name));
   const results = keys.map(({ name, expression }, index) =>
@@ -156,12 +159,18 @@ export const NODES: NodeHandlers<Relation, [Compiler]> = {
     const { name } = compile(input);
     const all = breakTies ? withTiesBroken(keys, schema) : keys;
     const { items, order } = keepingOrder(unchanged(schema), all, steps);
-    return { name: items.length > schema.length ? steps.add('keys', select(items, name)) : name, order };
+    return {
+      name: items.length > schema.length ? steps.add('keys', select(items, name)) : name,
+      order,
+    };
   },
   aggregate,
-  window: (node, { steps, compile }) => unordered(windowSteps(node, compile(node.input).name, steps)),
+  window: (node, { steps, compile }) =>
+    unordered(windowSteps(node, compile(node.input).name, steps)),
   join: (node, { steps, compile }) =>
-    unordered(steps.add('join', joinQuery(node, compile(node.left).name, compile(node.right).name))),
+    unordered(
+      steps.add('join', joinQuery(node, compile(node.left).name, compile(node.right).name)),
+    ),
   union,
   explode,
   expand({ input, projections }, { steps, compile }) {

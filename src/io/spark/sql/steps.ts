@@ -20,7 +20,11 @@ export function clause(keyword: string, items: readonly string[], joint: string 
 }
 
 /** The lines of a query. SQL has no rows without columns, so those get one that nothing reads. */
-export function select(items: readonly string[], from: string, ...rest: readonly string[]): string[] {
+export function select(
+  items: readonly string[],
+  from: string,
+  ...rest: readonly string[]
+): string[] {
   return [...clause('SELECT', items.length > 0 ? items : ['1 AS `#`']), `FROM ${from}`, ...rest];
 }
 

@@ -1,5 +1,5 @@
 // The forms that expressions are made of. Each gives text that can be an operand as it is.
-import type { DataType } from '../../../engine/plan/types.js';
+import { type DataType, childTypes } from '../../../engine/plan/types.js';
 import { quoteName, quoteText, sparkType } from './spelling.js';
 
 /** An operand without its outer brackets, for a place that needs none. */
@@ -41,4 +41,17 @@ export function structOf(fields: readonly (readonly [name: string, value: string
 /** A list with each item changed. `change` must read nothing but the item, which hides columns. */
 export function eachItem(list: string, change: (item: string) => string): string {
   return invoke('transform', list, `item -> ${change('item')}`);
+}
+
+/** A struct with its fields converted, or a list with its items. */
+export function eachChild(
+  value: string,
+  type: DataType,
+  convert: (child: string, type: DataType) => string,
+): string {
+  if (type.kind !== 'struct') return eachItem(value, (item) => convert(item, childTypes(type)[0]!));
+  const fields = type.fields.map(
+    (field) => [field.name, convert(fieldOf(value, field.name), field.type)] as const,
+  );
+  return choose(isPresent(value), structOf(fields));
 }

@@ -1,5 +1,8 @@
 import { isAggregate } from '../../../engine/aggregates/definitions.js';
-import { type WindowFunctionName, windowFunction } from '../../../engine/aggregates/window-functions.js';
+import {
+  type WindowFunctionName,
+  windowFunction,
+} from '../../../engine/aggregates/window-functions.js';
 import { scaleOf } from '../../../engine/functions/numbers/exact.js';
 import { type Expression, call as callOf } from '../../../engine/plan/expressions.js';
 import { type FunctionColumn, type WindowNode, schemaOf } from '../../../engine/plan/nodes.js';

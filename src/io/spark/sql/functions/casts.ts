@@ -25,7 +25,8 @@ function correction(from: DataType, to: DataType): Caster | undefined {
   if (isNested(from) && isNested(to)) return nestedCorrection(from, to);
   // Spark takes any bytes for a string.
   if (from.kind === 'binary' && to.kind === 'string')
-    return (value, orNull) => invoke(orNull ? 'try_validate_utf8' : 'validate_utf8', cast(value, to));
+    return (value, orNull) =>
+      invoke(orNull ? 'try_validate_utf8' : 'validate_utf8', cast(value, to));
   // Spark gives null for NaN and the infinities, but fails on their text.
   if (isFloat(from) && to.kind === 'decimal') {
     return (value, orNull) =>
@@ -33,7 +34,8 @@ function correction(from: DataType, to: DataType): Caster | undefined {
   }
   // Spark goes through a float, which loses microseconds.
   if (from.kind === 'timestamp' && to.kind === 'decimal')
-    return (value, orNull) => cast(infix('*', invoke('unix_micros', value), '0.000001BD'), to, orNull);
+    return (value, orNull) =>
+      cast(infix('*', invoke('unix_micros', value), '0.000001BD'), to, orNull);
   // Spark does not notice an overflow.
   if (isNumeric(from) && to.kind === 'timestamp') {
     return (value, orNull) => {

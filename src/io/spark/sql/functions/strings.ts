@@ -13,13 +13,11 @@ const PATTERN_TOKEN = /\\Q.*?(?:\\E|$)|\\u\{\w+\}|\\.|\[\^?\]/gsu;
 
 /** The engine reads a pattern as Java does, but also takes these spellings of JavaScript's. */
 function javaPattern(pattern: string): string {
-  return pattern
-    .replace(/^\(\?(?=[msu]*i[imsu]*\))/, '(?u')
-    .replace(PATTERN_TOKEN, (token) => {
-      if (token === '[^]') return '[\\s\\S]';
-      if (token === '[]') return '[^\\s\\S]';
-      return token.replace(/^\\u\{/, '\\x{');
-    });
+  return pattern.replace(/^\(\?(?=[msu]*i[imsu]*\))/, '(?u').replace(PATTERN_TOKEN, (token) => {
+    if (token === '[^]') return '[\\s\\S]';
+    if (token === '[]') return '[^\\s\\S]';
+    return token.replace(/^\\u\{/, '\\x{');
+  });
 }
 
 function withPattern(name: string): Translation {
