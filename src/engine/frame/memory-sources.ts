@@ -53,7 +53,7 @@ function spooledSource(kind: string, rows: number, schema: Schema, batches: Batc
 }
 
 /** A struct with only the fields of `type`. */
-function narrowed(vector: Vector, type: DataType, arena: Arena): Vector {
+export function narrowed(vector: Vector, type: DataType, arena: Arena): Vector {
   if (type.kind !== 'struct' || vector.type.kind !== 'struct') return vector;
   const names = namesOf(vector.type.fields);
   const { length, validity, children } = flatten(vector, arena);

@@ -31,7 +31,7 @@ const MALFORMED =
 const UNCLOSED =
   'a quote is never closed, so the record runs to the end of the file. Close it, or set the quote option';
 
-function textOf({ start, end }: Span): Buffer {
+export function textOf({ start, end }: Span): Buffer {
   return bytesAt(start, end - start);
 }
 

@@ -1,13 +1,12 @@
 // Reading one piece: load its lines, learn whether they start inside quotes, then split and parse
 // them a batch at a time.
-import { gatherBatch } from '../../engine/columns/gather.js';
-import type { Batch } from '../../engine/columns/vector.js';
 import { Arena } from '../../engine/memory/arena.js';
 import { Scope } from '../../engine/memory/scope.js';
 import type { ReadableFile } from '../storage/store.js';
-import type { FileRequest, ReadContext } from '../table/format.js';
+import type { FileBatch, FileRequest, ReadContext } from '../table/format.js';
+import { LocatedRows } from '../text/located-rows.js';
 import { DEFAULT_MAX_RECORD_BYTES, TextWindow } from '../text/window.js';
-import { BadRows, type ColumnFailure } from './bad-rows.js';
+import { BadRows, type ColumnFailure, textOf } from './bad-rows.js';
 import { parseColumn, wantedColumns } from './columns.js';
 import type { CsvOptions } from './options.js';
 import { type CsvPiece, rangeOf } from './pieces.js';
@@ -21,7 +20,11 @@ export class CsvReader {
     private readonly context: ReadContext,
   ) {}
 
-  async *read(file: ReadableFile, piece: CsvPiece, request: FileRequest): AsyncGenerator<Batch> {
+  async *read(
+    file: ReadableFile,
+    piece: CsvPiece,
+    request: FileRequest,
+  ): AsyncGenerator<FileBatch> {
     const { options, context } = this;
     const { task } = context;
     const { layout } = piece;
@@ -34,15 +37,16 @@ export class CsvReader {
       const arena = new Arena(scope);
       const scanner = new Scanner(layout.dialect, layout.width, options, batchRows, scope);
       const badRows = new BadRows(window, layout.width, context);
+      const recordOf = (row: number): Buffer => textOf(scanner.row(row));
       const records = await this.findFirstRecord(window, piece, scanner);
       while (await records.next(scanner)) {
         arena.reset();
         if (scanner.emptyCount > 0) this.noteEmptyRows(file, scanner.emptyCount);
         const failures: ColumnFailure[] = [];
         const columns = wanted.map((column) => parseColumn(scanner, column, failures, arena));
-        let batch: Batch = { length: scanner.rowCount, columns };
+        let batch = new LocatedRows({ length: scanner.rowCount, columns }, window, recordOf);
         if (failures.length > 0 || scanner.faultCount > 0 || !window.isValid) {
-          batch = gatherBatch(batch, await badRows.reject(scanner, failures, arena), arena);
+          batch = batch.only(await badRows.reject(scanner, failures, arena), arena);
         }
         if (batch.length > 0) yield batch;
         else await task.checkpoint();

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import { gatherBatch } from '../../engine/columns/gather.js';
 import { selectionOf } from '../../engine/columns/masks.js';
 import { JsonParser, type ParsedJson, bytesOfRow, soundRows } from '../../engine/json/parser.js';
 import type { Schema } from '../../engine/plan/types.js';
 import type { Piece, PieceReader, ReadContext } from '../table/format.js';
 import { whyNotText } from '../text/form.js';
+import { LocatedRows } from '../text/located-rows.js';
 import { DEFAULT_MAX_RECORD_BYTES, type TextRange } from '../text/window.js';
 import type { JsonLayout } from './inspect.js';
 import type { JsonOptions } from './options.js';
@@ -47,18 +47,19 @@ export function createJsonReader(
     if (!range) file.prefetch?.([{ position: 0, length: file.size }]);
     const parser = parserFor(request.schema, layout);
     const source = { file, form: layout.form, range, maxRecordBytes, warn };
-    const rows = Math.min(batchRows, Math.ceil(MOST_VALUES_IN_BATCH / parser.width));
-    for await (const records of readRecords(source, layout.isMultiline, rows, task.memory)) {
+    const most = Math.min(batchRows, Math.ceil(MOST_VALUES_IN_BATCH / parser.width));
+    for await (const records of readRecords(source, layout.isMultiline, most, task.memory)) {
       arena.reset();
       const parsed = parser.parse(records.texts, arena);
-      const batch = { length: records.texts.length, columns: parsed.vector.children };
+      const rows = { length: records.texts.length, columns: parsed.vector.children };
+      const batch = new LocatedRows(rows, records.window, (row) => bytesOfRow(records.texts, row));
       if (parsed.faults.size === 0) {
         yield batch;
         continue;
       }
       await rejectFaulty(records, parsed, layout, context);
       const kept = selectionOf(soundRows(parsed, arena), batch.length, arena);
-      if (kept.count > 0) yield gatherBatch(batch, kept, arena);
+      if (kept.count > 0) yield batch.only(kept, arena);
       else await task.checkpoint();
     }
   };

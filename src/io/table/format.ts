@@ -70,12 +70,18 @@ export interface ReadContext {
   reject(row: BadRow): void;
 }
 
+/** Rows as a format gives them. */
+export interface FileBatch extends Batch {
+  /** Where a text format found a row. It holds until the next batch is asked for. */
+  locate?(row: number): Promise<Pick<BadRow, 'line' | 'text'>>;
+}
+
 /** Reads pieces of any of a table's files, one at a time, for one task. */
 export type PieceReader<P extends Piece> = (
   file: ReadableFile,
   piece: P,
   request: FileRequest,
-) => AsyncIterable<Batch>;
+) => AsyncIterable<FileBatch>;
 
 export interface SplitContext {
   readonly settings: Settings;

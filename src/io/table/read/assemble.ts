@@ -1,18 +1,24 @@
 // From the batches that a format reads to the batches that a scan was asked for.
 import { gatherBatch, repeat } from '../../../engine/columns/gather.js';
-import { type Selection, selectionOf } from '../../../engine/columns/masks.js';
 import { vectorOf } from '../../../engine/columns/values.js';
-import { type Batch, type Vector, flatVector } from '../../../engine/columns/vector.js';
+import {
+  type Batch,
+  type FlatVector,
+  type Vector,
+  flatVector,
+} from '../../../engine/columns/vector.js';
+import { narrowed } from '../../../engine/frame/memory-sources.js';
 import { pathsBelow } from '../../../engine/json/field-path.js';
 import { bytesOfRow } from '../../../engine/json/parser.js';
 import { toJsonObjects } from '../../../engine/json/to-json.js';
 import type { Arena } from '../../../engine/memory/arena.js';
-import { bytesAt, uint32sAt } from '../../../engine/memory/views.js';
+import { uint32sAt } from '../../../engine/memory/views.js';
 import type { Task } from '../../../engine/operators/task.js';
 import type { Value } from '../../../engine/plan/expressions.js';
 import { namesOf } from '../../../engine/plan/names.js';
 import { type Field, INT64, STRING } from '../../../engine/plan/types.js';
-import type { FileRequest, Piece } from '../format.js';
+import type { FileBatch, FileRequest, Piece } from '../format.js';
+import { type Faults, compileChecks, rowsWithout } from './checks.js';
 import { type Converter, type OnFault, converterFor } from './convert.js';
 import { type ColumnSource, type FilePlan, planFile } from './file-plan.js';
 import type { Shape, TableFile } from './inspect.js';
@@ -43,6 +49,7 @@ export class RowAssembler {
   private latest: { shape: Shape; plans: Map<string, CompiledPlan> } | undefined;
   private readonly fileArena: Arena;
   private readonly arena: Arena;
+  private readonly check: ReturnType<typeof compileChecks>;
   private file: CurrentFile | undefined;
   /** How many of the file's rows precede the next batch, where that is known. */
   private rowsBefore: number | undefined;
@@ -54,6 +61,8 @@ export class RowAssembler {
   ) {
     this.fileArena = task.createArena();
     this.arena = task.createArena();
+    const { checks = [], wanted } = settings.request;
+    this.check = compileChecks(checks, wanted, task.settings, task.memory);
   }
 
   /** Returns what to ask the file's format for. */
@@ -72,12 +81,12 @@ export class RowAssembler {
     this.rowsBefore = firstRow ?? this.rowsBefore;
   }
 
-  /** The result lacks the rows that were rejected, and so may be empty. */
-  assemble(batch: Batch): Batch {
+  /** The result lacks the rows that were rejected, and so may be empty. Their lines take a wait. */
+  assemble(batch: FileBatch): Batch | Promise<Batch> {
     const { arena } = this;
     const { request, reading } = this.settings;
     arena.reset();
-    const faults = new Map<number, { column: string; reason: string }>();
+    const faults: Faults = new Map();
     const onFault: OnFault = (row, column, reason) => {
       if (!faults.has(row)) faults.set(row, { column, reason });
     };
@@ -93,10 +102,16 @@ export class RowAssembler {
         );
       }
     }
-    let rows: Batch = { length: batch.length, columns };
-    if (faults.size > 0) rows = gatherBatch(rows, this.rejectRows(batch, faults), arena);
-    if (this.rowsBefore !== undefined) this.rowsBefore += batch.length;
-    return rows;
+    const { length } = batch;
+    this.check({ length, columns }, faults, arena);
+    const given = request.given?.map(({ type }, at) => narrowed(columns[at]!, type, arena));
+    const rows = { length, columns: given ?? columns };
+    const { rowsBefore } = this;
+    if (rowsBefore !== undefined) this.rowsBefore = rowsBefore + length;
+    if (faults.size === 0) return rows;
+    return this.rejectRows(batch, faults, rowsBefore).then(() =>
+      gatherBatch(rows, rowsWithout(faults, length, arena), arena),
+    );
   }
 
   private planFor(file: TableFile, shape: Shape): CompiledPlan {
@@ -162,25 +177,29 @@ export class RowAssembler {
     return flatVector(INT64, length, values);
   }
 
-  /** Returns the other rows. A rejected row's text is the values that were read of it, as JSON. */
-  private rejectRows(
-    batch: Batch,
-    faults: Map<number, { column: string; reason: string }>,
-  ): Selection {
-    const { arena, rowsBefore } = this;
-    const { name, request } = this.file!;
+  /** A row that was not text has a number for its line, and the values that were read for its text. */
+  private async rejectRows(
+    batch: FileBatch,
+    faults: Faults,
+    rowsBefore: number | undefined,
+  ): Promise<void> {
+    const { name: file } = this.file!;
+    let texts: FlatVector | undefined;
+    for (const [row, fault] of [...faults].sort(([one], [other]) => one - other)) {
+      const place = (await batch.locate?.(row)) ?? {
+        row: rowsBefore === undefined ? undefined : rowsBefore + row + 1,
+        text: bytesOfRow((texts ??= this.asJson(batch)), row).toString(),
+      };
+      this.rejects.add({ file, ...fault, ...place });
+    }
+  }
+
+  private asJson({ length, columns }: Batch): FlatVector {
+    const { request } = this.file!;
     // Where rows are not set aside the first is an error, and some columns may be undecoded.
     const shown = request.copies?.length ? [] : request.schema;
-    const values = { length: batch.length, columns: batch.columns.slice(0, shown.length) };
-    const { slices } = toJsonObjects(values, shown, '', { omitNulls: false }, arena);
-    const texts = flatVector(STRING, batch.length, slices);
-    const sound = arena.filled(batch.length, 1);
-    for (const [row, fault] of [...faults].sort(([one], [other]) => one - other)) {
-      bytesAt(sound + row, 1)[0] = 0;
-      const text = bytesOfRow(texts, row).toString();
-      const number = rowsBefore === undefined ? undefined : rowsBefore + row + 1;
-      this.rejects.add({ file: name, row: number, ...fault, text });
-    }
-    return selectionOf(sound, batch.length, arena);
+    const values = { length, columns: columns.slice(0, shown.length) };
+    const { slices } = toJsonObjects(values, shown, '', { omitNulls: false }, this.arena);
+    return flatVector(STRING, length, slices);
   }
 }

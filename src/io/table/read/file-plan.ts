@@ -15,6 +15,7 @@ import {
   sameType,
 } from '../../../engine/plan/types.js';
 import type { FileRequest } from '../format.js';
+import type { Check } from './checks.js';
 import type { Shape, TableFile } from './inspect.js';
 import { briefType } from './merge-schemas.js';
 import { pairNames } from './pair-names.js';
@@ -31,6 +32,10 @@ export interface TableRequest {
   readonly wanted: Schema;
   readonly filters: readonly Expression[];
   readonly copies?: readonly ColumnCopy[] | undefined;
+  /** Their columns are among the wanted. */
+  readonly checks?: readonly Check[];
+  /** The part of `wanted` that the scan gives, if more is read for the checks. */
+  readonly given?: Schema;
 }
 
 /** How values that a format produces become those of the table. */

@@ -7,8 +7,8 @@ import { InputError } from '../../../engine/errors.js';
 import { bytesOfRow } from '../../../engine/json/parser.js';
 import { withArena } from '../../../engine/memory/arena.js';
 import type { Task } from '../../../engine/operators/task.js';
-import { namesOf, suggestName } from '../../../engine/plan/names.js';
-import { BINARY, type Schema, childTypes, isNested } from '../../../engine/plan/types.js';
+import { matchName, namesOf, suggestName } from '../../../engine/plan/names.js';
+import { BINARY, STRING, type Schema, childTypes, isNested } from '../../../engine/plan/types.js';
 import { type Block, type SpoolWriter, blocksOf } from '../../../engine/spool/spool.js';
 import type { DeclaredSchema } from '../../schema/declared.js';
 import type { FileInfo, OpenFile, ReadableFile } from '../../storage/store.js';
@@ -27,6 +27,7 @@ export interface Reading {
   readonly formatOptions: object;
   readonly declared: DeclaredSchema | undefined;
   readonly allowMissingColumns: boolean;
+  readonly jsonColumns?: readonly string[] | undefined;
 }
 
 /** One of a table's files. */
@@ -67,7 +68,7 @@ export async function inspectFile(
   const { layout, rows, ...columns } = await (
     await loadFormat(format)
   ).inspect(contents, reading.formatOptions, {
-    declared,
+    declared: declared && format === 'json' ? withJsonAsText(declared, reading) : declared,
     required: reading.declared?.required,
     settings: context.settings,
     warn: (message) => context.warn(message),
@@ -78,6 +79,14 @@ export async function inspectFile(
     checkPresent(declared, columns.schema, allNames, { file: name, above: [] });
   }
   return { shape: { format, ...columns }, layout, rows };
+}
+
+/** In a JSON file such a column may hold objects, or strings of JSON. As text, the two are alike. */
+function withJsonAsText(declared: Schema, { jsonColumns = [] }: Reading): Schema {
+  const named = new Set(jsonColumns.map((name) => matchName(namesOf(declared), name)));
+  return declared.map((field, index) =>
+    named.has(index) && isNested(field.type) ? { ...field, type: STRING } : field,
+  );
 }
 
 function withoutPartitions(schema: Schema, partitions: readonly PartitionText[]): Schema {

@@ -1,9 +1,12 @@
 import { QueryError } from '../../../engine/errors.js';
-import { type SchemaSpec, isRecord } from '../../../engine/frame/type-spec.js';
+import type { OfColumns } from '../../../engine/frame/arguments.js';
+import { type SchemaSpec, type UnknownSchema, isRecord } from '../../../engine/frame/type-spec.js';
 import { checkOptionNames, oneOf } from '../../../engine/options.js';
+import type { Term } from '../../../engine/plan/terms.js';
 import { CSV_READ_OPTIONS, type CsvOptions, checkCsvOptions } from '../../csv/options.js';
 import { JSON_READ_OPTIONS, type JsonOptions, checkJsonOptions } from '../../json/options.js';
 import { normalizePath } from '../../storage/paths.js';
+import { type Check, type RowCheck, checkTerms } from './checks.js';
 import type { FormatName } from './formats.js';
 
 /** A file, a folder, a glob or a `gs://` or `s3://` address, or several of them. */
@@ -30,6 +33,8 @@ export interface TableOptions {
   readonly schema?: SchemaSpec | string | undefined;
   /** The path of a file that holds the schema, as Spark DDL or BigQuery's JSON. */
   readonly schemaFile?: string | undefined;
+  /** Columns to read after those of a `schemaFile` or of a `schema` in text, unless it has them. */
+  readonly extraColumns?: SchemaSpec | undefined;
   /** Reads a declared column that a file lacks as nulls. The default is an error. */
   readonly allowMissingColumns?: boolean | undefined;
   /** If `false`, the first file's columns are the table's. By default all files' are merged. */
@@ -44,6 +49,8 @@ export interface TableOptions {
   readonly rowNumberColumn?: string | undefined;
   /** Adds an int64 column of this name, which rises through the files and their rows, with gaps. */
   readonly orderColumn?: string | undefined;
+  /** Rules of your own. A row that breaks one is a bad row, whichever columns the query uses. */
+  readonly checks?: OfColumns<UnknownSchema, readonly RowCheck[]> | undefined;
   /**
    * Where bad rows go, in place of failing the action: a `.jsonl` or `.csv` file, which is
    * replaced, or a folder, which gets a new file from each action that has some.
@@ -66,16 +73,17 @@ export type ReadOptions = CsvReadOptions &
     readonly format?: FormatName | undefined;
   };
 
-type Check = readonly [accepts: (value: unknown) => boolean, expectation: string];
+type OptionRule = readonly [accepts: (value: unknown) => boolean, expectation: string];
 
 const isName = (value: unknown): boolean => typeof value === 'string' && value !== '';
-const FLAG: Check = [(value) => typeof value === 'boolean', 'true or false'];
-const NAME: Check = [isName, "a column's name"];
-const PATH: Check = [isName, 'a path'];
+const FLAG: OptionRule = [(value) => typeof value === 'boolean', 'true or false'];
+const NAME: OptionRule = [isName, "a column's name"];
+const PATH: OptionRule = [isName, 'a path'];
 
-const CHECKS: Record<keyof TableOptions, Check> = {
+const CHECKS: Record<keyof TableOptions, OptionRule> = {
   schema: [(value) => isName(value) || isRecord(value), 'an object of types, or text'],
   schemaFile: PATH,
+  extraColumns: [isRecord, 'an object of types'],
   allowMissingColumns: FLAG,
   mergeSchema: FLAG,
   jsonColumns: [(value) => Array.isArray(value) && value.every(isName), 'an array of names'],
@@ -83,6 +91,7 @@ const CHECKS: Record<keyof TableOptions, Check> = {
   fileColumn: NAME,
   rowNumberColumn: NAME,
   orderColumn: NAME,
+  checks: [(value) => typeof value === 'function', 'a function of the columns'],
   rejects: PATH,
   maxRejects: [
     (value) => value === Infinity || (Number.isInteger(value) && (value as number) >= 0),
@@ -97,7 +106,8 @@ const FORMAT_OPTIONS: Record<FormatName, readonly string[]> = {
 };
 
 /** A read as it was asked for, checked and copied so that later changes to the arguments do nothing. */
-export interface ReadRequest extends TableOptions {
+export interface ReadRequest extends Omit<TableOptions, 'checks'> {
+  readonly checks: readonly Check<Term>[];
   readonly paths: readonly string[];
   readonly format: FormatName | undefined;
   readonly formatOptions: object;
@@ -125,13 +135,17 @@ export function readRequest(paths: Paths, options: ReadOptions, fixed?: FormatNa
   checkJsonOptions(options);
   checkCombination(list, options);
   const formatOptions = Object.fromEntries(given.filter(([name]) => formatNames.includes(name)));
-  return structuredClone({ ...options, paths: list, format, formatOptions });
+  const checks = options.checks ? checkTerms(options.checks) : [];
+  return structuredClone({ ...options, checks, paths: list, format, formatOptions });
 }
 
 function checkCombination(paths: readonly string[], options: TableOptions): void {
   const { schema, schemaFile, rejects, maxRejects } = options;
   if (schema !== undefined && schemaFile !== undefined) {
     throw invalid('Give a schema or a schemaFile, not both.');
+  }
+  if (options.extraColumns && typeof (schema ?? schemaFile) !== 'string') {
+    throw invalid('extraColumns adds to a schemaFile, or to a schema that is text. Give one.');
   }
   if (paths.length === 0 && schema === undefined && schemaFile === undefined) {
     throw invalid('There are no paths to read. Give one, or a schema to get an empty frame.');

@@ -52,7 +52,8 @@ class FileReader implements Reader<FileMorsel> {
         for (const piece of pieces) {
           this.assembler.beginPiece(piece);
           for await (const batch of readPiece(opened.contents, piece, request)) {
-            const rows = this.assembler.assemble(batch);
+            const assembled = this.assembler.assemble(batch);
+            const rows = assembled instanceof Promise ? await assembled : assembled;
             if (rows.length > 0) yield rows;
           }
         }

@@ -19,7 +19,7 @@ export interface RejectSettings {
 }
 
 /** A row that the table layer refused. It has no line, but may have a number in its file. */
-export interface BadRecord extends Omit<BadRow, 'line'> {
+interface BadRecord extends Omit<BadRow, 'line'> {
   readonly line?: undefined;
   readonly row: number | undefined;
 }

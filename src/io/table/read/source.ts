@@ -7,6 +7,7 @@
 import type { QueryContext, Source } from '../../../engine/connectors.js';
 import { InputError, QueryError } from '../../../engine/errors.js';
 import { absolutePath, fileNameOf, normalizePath, pathBelow } from '../../storage/paths.js';
+import { resolveChecks, withCheckedColumns } from './checks.js';
 import { extensionOf, formatByName } from './detect-format.js';
 import { type FoundInput, findInputs, isHiddenName, nothingFound } from './find-files.js';
 import type { TableFile } from './inspect.js';
@@ -15,7 +16,7 @@ import { TableFiles } from './scan.js';
 import { declaredSchema, discoverSchema, withOriginColumns } from './table-schema.js';
 
 export async function openFiles(request: ReadRequest, query: QueryContext): Promise<Source> {
-  const { format, formatOptions, allowMissingColumns = false } = request;
+  const { format, formatOptions, allowMissingColumns = false, jsonColumns } = request;
   const [declared, inputs] = await Promise.all([
     declaredSchema(request, query),
     findInputs(request.paths, query, request.basePath),
@@ -34,22 +35,33 @@ export async function openFiles(request: ReadRequest, query: QueryContext): Prom
     .map(({ path, size, version, listedAs, partitions }, index): TableFile => {
       return { file: { path, size, version }, name: listedAs, index, partitions };
     });
-  const files = new TableFiles(entries, { format, formatOptions, declared, allowMissingColumns });
+  const files = new TableFiles(entries, {
+    format,
+    formatOptions,
+    declared,
+    allowMissingColumns,
+    jsonColumns,
+  });
   const columns = declared?.schema ?? (await discoverSchema(inputs, files, request, query));
   const table = withOriginColumns(columns, request);
   const { fileColumn, rowNumberColumn, orderColumn } = request;
   const origins = { fileColumn, rowNumberColumn, orderColumn };
+  const checks = resolveChecks(request.checks, table, query.settings);
   return {
     label: labelOf(request, entries),
     schema: table,
     ...files.estimate(),
-    // Setting a row aside and checking for nulls both take decoded values.
+    // Setting a row aside and checking it both take decoded values.
     canCopy: (terms) =>
       !rejects &&
+      checks.length === 0 &&
       !declared?.required.length &&
       entries.some(({ name }) => (format ?? formatByName(name) ?? terms.format) === terms.format),
-    scan: ({ schema: wanted, filters, copies }, context) =>
-      files.scan({ table, origins, wanted, filters, copies }, rejects, context),
+    scan({ schema, filters, copies }, context) {
+      const wanted = withCheckedColumns(schema, checks, table);
+      const checking = checks.length > 0 && { checks, given: schema };
+      return files.scan({ table, origins, wanted, filters, copies, ...checking }, rejects, context);
+    },
   };
 }
 

@@ -16,6 +16,18 @@ import { withPartitionColumns } from './partitions.js';
 import type { TableFiles } from './scan.js';
 
 export async function declaredSchema(
+  request: ReadRequest,
+  query: QueryContext,
+): Promise<DeclaredSchema | undefined> {
+  const declared = await givenSchema(request, query);
+  if (!declared || !request.extraColumns) return declared;
+  const extra = parseSchemaSpec(request.extraColumns).filter(
+    ({ name }) => matchName(namesOf(declared.schema), name) === undefined,
+  );
+  return { ...declared, schema: [...declared.schema, ...extra] };
+}
+
+async function givenSchema(
   { schema, schemaFile }: ReadRequest,
   query: QueryContext,
 ): Promise<DeclaredSchema | undefined> {
