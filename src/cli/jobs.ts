@@ -1,11 +1,17 @@
 // The built-in jobs, as `heddle run` and `heddle watch` offer them. A new job is one entry here.
 import {
+  backfill,
+  type BackfillOptions,
+  csvLoad,
+  type CsvLoadOptions,
   dimensions,
   type DimensionsOptions,
   type Job,
   type JobOptions,
   productRanks,
   type ProductRanksOptions,
+  teamStats,
+  type TeamStatsOptions,
 } from '../index.js';
 import { FlagGroup } from './options/group.js';
 import { instant, jsonFile } from './options/values.js';
@@ -24,6 +30,11 @@ function entry<Options extends JobOptions>(
 ): JobEntry {
   return { description, run: run as Job, flags: new FlagGroup('This job', flags) };
 }
+
+const SCHEMA_FILE = {
+  flags: '--schema <file>',
+  help: "the table's columns, as a BigQuery JSON schema or Spark DDL (required)",
+};
 
 export const JOBS: Readonly<Record<string, JobEntry>> = {
   'product-ranks': entry<ProductRanksOptions>(
@@ -48,6 +59,32 @@ export const JOBS: Readonly<Record<string, JobEntry>> = {
       flags: '--since <time>',
       help: 'keep rows whose metadata.time is this or later',
       parse: instant,
+    },
+  }),
+  'csv-load': entry<CsvLoadOptions>(csvLoad, 'load CSV files into a table under a schema', {
+    schemaFile: SCHEMA_FILE,
+  }),
+  backfill: entry<BackfillOptions>(
+    backfill,
+    'move history into a table with a better schema, partitioned by day',
+    {
+      schemaFile: SCHEMA_FILE,
+      timeColumn: {
+        flags: '--time-column <name>',
+        help: "the column whose UTC day is each row's partition (required)",
+      },
+    },
+  ),
+  'team-stats': entry<TeamStatsOptions>(teamStats, 'keep the latest statistics of each team', {
+    slogans: { flags: '--slogans <file>', help: 'a JSON object by team name', parse: jsonFile },
+    ingestionTime: {
+      flags: '--ingestion-time <time>',
+      help: "the ingestionDate of this run's rows; the default is now",
+      parse: instant,
+    },
+    keepStaging: {
+      flags: '--keep-staging',
+      help: "keep every run's rows in <output>_staging, by day",
     },
   }),
 };

@@ -10,7 +10,7 @@ import {
 import { checkRowCounts, checkStoredCounts, checkTables } from './dimension-checks.js';
 import { columnsOf, type DimensionTables, SUPPLY_CHAIN_TABLES } from './dimension-tables.js';
 import { type Intake, takeInput } from './intake.js';
-import { checkJobOptions, type JobOptions, type JobSummary, wrongCall } from './job.js';
+import { checkJobOptions, checkTime, type JobOptions, type JobSummary } from './job.js';
 
 export interface DimensionsOptions extends JobOptions {
   /** The tables and their columns. The default is the seven tables of the supply-chain feed. */
@@ -34,9 +34,7 @@ export async function dimensions(engine: Engine, options: DimensionsOptions): Pr
   checkJobOptions(options, ['tables', 'distinct', 'since']);
   const { since, tables = SUPPLY_CHAIN_TABLES } = options;
   checkTables(tables);
-  if (since !== undefined && !(since instanceof Date && Number.isFinite(since.getTime()))) {
-    throw wrongCall('The since option must be a valid Date.');
-  }
+  if (since !== undefined) checkTime(since, 'since');
   const targets = Object.entries(tables).map(([name, table]) => ({
     path: `${options.output.replace(/\/+$/, '')}/${name}_dimension.parquet`,
     columns: columnsOf(table),

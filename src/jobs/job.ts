@@ -32,7 +32,7 @@ export interface JobOptions {
   /** Defaults to `snappy`. */
   readonly compression?: ParquetCompression;
   /** How to read the input where detection falls short, and where its bad rows go. */
-  readonly read?: Omit<ReadOptions, 'schema' | 'schemaFile'>;
+  readonly read?: Omit<ReadOptions, 'schema' | 'schemaFile' | 'extraColumns' | 'checks'>;
   /**
    * Reads only the files that the output has not taken yet, and adds them to it. An object does the
    * same, and is passed to `engine.findNewFiles`. It cannot be given together with `mode`.
@@ -69,6 +69,11 @@ export function checkJobOptions(options: JobOptions, ownOptions: readonly string
   if (options.incremental && options.mode !== undefined) {
     throw wrongCall('An incremental run always adds to its output, so leave out the mode option.');
   }
+}
+
+export function checkTime(time: unknown, option: string): void {
+  if (time instanceof Date && Number.isFinite(time.getTime())) return;
+  throw wrongCall(`The ${option} option must be a valid Date.`);
 }
 
 export function wrongCall(message: string): QueryError {

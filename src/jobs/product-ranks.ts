@@ -1,5 +1,14 @@
-import { countIf, DataError, denseRank, type Engine, type Paths, sum } from '../api.js';
-import { takeInput } from './intake.js';
+import {
+  col,
+  countIf,
+  DataError,
+  type DataFrame,
+  denseRank,
+  type Engine,
+  type RowCheck,
+  sum,
+} from '../api.js';
+import { type Intake, takeInput } from './intake.js';
 import { checkJobOptions, type JobOptions, type JobSummary, wrongCall } from './job.js';
 import { addToStoredTotals, EXACT_REVENUE, type Totals } from './product-totals.js';
 
@@ -31,6 +40,7 @@ const EVENT_COLUMNS = [
 
 // Floating-point sums depend on the order of the additions, which would break ties at random.
 const EXACT_PRICE = 'decimal(18,6)';
+const PRICE_LIMIT = 1e12;
 
 /**
  * Ranks the products of each category by month, from shop events, into a table that is partitioned
@@ -46,14 +56,13 @@ export async function productRanks(
   options: ProductRanksOptions,
 ): Promise<JobSummary> {
   checkJobOptions(options, ['rankWithin']);
-  const { output, rankWithin = 'month', mode, compression, signal } = options;
+  const { output, rankWithin = 'month', mode, compression, read, signal } = options;
   if (rankWithin !== 'month' && rankWithin !== 'category') {
     throw wrongCall('The rankWithin option must be "month" or "category".');
   }
   const layout = { partitionBy: ['year', 'month'], compression } as const;
 
-  return takeInput(engine, options, [output], async ({ paths, increment, counted }) => {
-    const totals = totalsOf(engine, paths, options.read);
+  const write = async ({ increment, counted }: Intake, totals: Totals) => {
     if (!increment) {
       return [
         await ranked(totals, rankWithin).writeParquet(output, { ...layout, mode, ...counted }),
@@ -67,25 +76,31 @@ export async function productRanks(
       { stored, allMonths: rankWithin === 'category', counted },
       async (sums) => [await ranked(sums, rankWithin).writeParquet(output, update)],
     );
-  }).catch(explainPrice);
+  };
+
+  return takeInput(engine, options, [output], async (intake) => {
+    const events = (checks?: typeof checkPrice) =>
+      engine.read(intake.paths, { columnNames: EVENT_COLUMNS, ...read, schema: EVENTS, checks });
+    if (read?.rejects !== undefined) return write(intake, totalsOf(events(checkPrice)));
+    // The cast fails on the same prices at no extra cost. Only then does the check look for the line.
+    return write(intake, totalsOf(events())).catch(async (error: unknown) => {
+      const isPrice = error instanceof DataError && error.column === 'price';
+      if (isPrice) await events(checkPrice).count({ signal });
+      throw error;
+    });
+  });
 }
 
-/** A failed cast advises `tryCast`, which is no help to somebody who only runs the job. */
-function explainPrice(error: unknown): never {
-  if (!(error instanceof DataError) || error.column !== 'price') throw error;
-  const { code, column, file } = error;
-  throw new DataError(
-    code,
-    `A purchase in ${file ?? 'the input'} has a price that is NaN, infinite, or 10^12 or more, so ` +
-      'revenue cannot be summed exactly. Correct the price. If it stands for a missing one in a ' +
-      'CSV file, list its spelling in the nullValues option.',
-    { column, cause: error, ...(file !== undefined && { file }) },
-  );
+function checkPrice(): RowCheck[] {
+  const condition = col('price').abs().lt(PRICE_LIMIT).or(col('event_type').ne('purchase'));
+  const reason =
+    'a purchase has a price that is NaN, infinite, or 10^12 or more, so revenue cannot be summed ' +
+    'exactly. If that stands for a missing price in a CSV file, list it in the nullValues option';
+  return [{ condition, column: 'price', reason }];
 }
 
-function totalsOf(engine: Engine, input: Paths, read: JobOptions['read']): Totals {
-  return engine
-    .read(input, { columnNames: EVENT_COLUMNS, ...read, schema: EVENTS })
+function totalsOf(events: DataFrame<typeof EVENTS>): Totals {
+  return events
     .filter((c) => c.event_type.ne('cart'))
     .groupBy((c) => ({
       year: c.event_time.year(),

@@ -8,6 +8,7 @@ import { sharedEngine } from '../support/engine.js';
 import { realData, realDataTest } from '../support/real-data.js';
 import { scratchFolder } from '../support/task.js';
 import { event, expectedRanks, generateEvents, storedRanks, writeEvents } from './events.js';
+import { rejectsIn } from './warehouse-inputs.js';
 
 const engine = sharedEngine();
 
@@ -188,9 +189,15 @@ test.for(['NaN', '-Infinity', '1e12'])(
     const lines = [event(), event({ price })];
     await expect(rank(lines)).rejects.toMatchObject({
       column: 'price',
+      line: 3,
       file: expect.stringContaining('events.csv'),
       message: expect.stringContaining('nullValues'),
     });
+    const rejects = join(scratchFolder(), 'rejects.jsonl');
+    const withView = [...lines, event({ price, type: 'view' })];
+    const kept = await rank(withView, 'tot_sales, tot_onlyview', { read: { rejects } });
+    expect(kept).toEqual([[1n, 1n]]);
+    expect(rejectsIn(rejects)).toMatchObject([{ line: 3, column: 'price', text: lines[1] }]);
     const read = { nullValues: [price] };
     expect(await rank(lines, 'tot_sales, sales_rev', { read })).toEqual([[2n, 1]]);
   },
