@@ -60,6 +60,10 @@ export const JOBS: Readonly<Record<string, JobEntry>> = {
       help: 'keep rows whose metadata.time is this or later',
       parse: instant,
     },
+    bigquery: {
+      flags: '--bigquery <project.dataset>',
+      help: 'then replace the tables dim_customer and so on there',
+    },
   }),
   'csv-load': entry<CsvLoadOptions>(csvLoad, 'load CSV files into a table under a schema', {
     schemaFile: SCHEMA_FILE,

@@ -1,8 +1,9 @@
 import { col, type Engine, type Expr, type SchemaSpec, type TypeSpec } from '../api.js';
-import { declaredColumns, type LoadOptions, SCHEMA_OPTIONS } from './declared-columns.js';
-import { takeInput } from './intake.js';
-import { checkJobOptions, type JobSummary, wrongCall } from './job.js';
 import { DAY, utcDay } from './days.js';
+import { declaredColumns, type LoadOptions, SCHEMA_OPTIONS } from './declared-columns.js';
+import { writeTable } from './destination.js';
+import { takeInput } from './intake.js';
+import { checkJobOptions, isBigQuery, type JobSummary, wrongCall } from './job.js';
 
 /** The options of `backfill`. */
 export interface BackfillOptions extends LoadOptions {
@@ -27,7 +28,7 @@ export interface BackfillOptions extends LoadOptions {
  */
 export async function backfill(engine: Engine, options: BackfillOptions): Promise<JobSummary> {
   checkJobOptions(options, [...SCHEMA_OPTIONS, 'timeColumn']);
-  const { output, schema, schemaFile, timeColumn, read, compression } = options;
+  const { output, schema, schemaFile, timeColumn, read } = options;
   if (typeof timeColumn !== 'string' || timeColumn === '') {
     throw wrongCall("The job needs to know each row's day. Set the timeColumn option.");
   }
@@ -35,27 +36,31 @@ export async function backfill(engine: Engine, options: BackfillOptions): Promis
   const names = Object.keys(columns);
   const time = nameIn(columns, timeColumn) ?? timeColumn;
   const day = dayOf(time, columns[time] ?? 'timestamp');
-  const clash = nameIn(columns, DAY);
-  if (clash !== undefined && !(clash === time && columns[time] === 'date')) {
+  const checks = [{ condition: col(time).isNotNull(), column: time, reason: 'the time is null' }];
+  if (columns[time] === 'string') {
+    checks.push({ condition: day.isNotNull(), column: time, reason: 'it is not a time' });
+  }
+  // Neither is stored as a column: one becomes `table$YYYYMMDD`, and the other a folder.
+  const partition = isBigQuery(output) ? '_PARTITIONTIME' : DAY;
+  const clash = nameIn(columns, partition);
+  if (clash !== undefined && !(clash === time && (partition !== DAY || columns[time] === 'date'))) {
     throw wrongCall(`The schema's column "${clash}" has the name of the partitions. Rename it.`);
   }
 
-  return takeInput(engine, options, [output], async ({ paths, increment, counted }) => {
-    const rows = engine.read(paths, {
+  return takeInput(engine, options, [output], (intake) => {
+    const rows = engine.read(intake.paths, {
       ...read,
       schema,
       schemaFile,
       extraColumns: { [time]: 'timestamp' },
       jsonColumns: names.filter((name) => typeof columns[name] === 'object'),
-      checks: () => [
-        { condition: col(time).isNotNull(), column: time, reason: 'the time is null' },
-        { condition: day.isNotNull(), column: time, reason: 'it is not a time' },
-      ],
+      checks: () => checks,
     });
-    const dated = rows.withColumns(() => ({ [DAY]: day })).select(...new Set([...names, DAY]));
-    const mode = increment ? 'append' : (options.mode ?? 'overwrite-partitions');
-    const how = { partitionBy: [DAY], mode, compression, increment };
-    return [await dated.writeParquet(output, { ...how, ...counted })];
+    const dated = rows
+      .withColumns(() => ({ [partition]: day }))
+      .select(...new Set([...names, partition]));
+    const layout = { defaultMode: 'overwrite-partitions', partitionBy: [partition] } as const;
+    return writeTable(dated, options, intake, layout);
   });
 }
 

@@ -1,5 +1,6 @@
 import type { Engine } from '../api.js';
 import { declaredColumns, type LoadOptions, SCHEMA_OPTIONS } from './declared-columns.js';
+import { writeTable } from './destination.js';
 import { takeInput } from './intake.js';
 import { checkJobOptions, type JobSummary } from './job.js';
 
@@ -22,8 +23,9 @@ export type CsvLoadOptions = LoadOptions;
  */
 export async function csvLoad(engine: Engine, options: CsvLoadOptions): Promise<JobSummary> {
   checkJobOptions(options, SCHEMA_OPTIONS);
-  const { output, schema, schemaFile, read = {}, compression } = options;
-  const columnNames = read.columnNames ?? Object.keys(await declaredColumns(engine, options));
+  const { output, schema, schemaFile, read = {} } = options;
+  const columns = await declaredColumns(engine, options);
+  const columnNames = read.columnNames ?? Object.keys(columns);
   const header = read.header ?? (read.skipRows === undefined ? undefined : false);
   const reading = {
     ...read,
@@ -34,9 +36,7 @@ export async function csvLoad(engine: Engine, options: CsvLoadOptions): Promise<
     schemaFile,
   };
 
-  return takeInput(engine, options, [output], async ({ paths, increment, counted }) => {
-    const mode = increment ? 'append' : (options.mode ?? 'overwrite');
-    const rows = engine.read(paths, reading);
-    return [await rows.writeParquet(output, { mode, compression, increment, ...counted })];
-  });
+  return takeInput(engine, options, [output], (intake) =>
+    writeTable(engine.read(intake.paths, reading), options, intake, { defaultMode: 'overwrite' }),
+  );
 }

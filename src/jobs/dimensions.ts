@@ -8,9 +8,17 @@ import {
   type WriteSummary,
 } from '../api.js';
 import { checkRowCounts, checkStoredCounts, checkTables } from './dimension-checks.js';
+import { areCopiesBehind, datasetAddress, replaceCopies } from './dimension-loads.js';
 import { columnsOf, type DimensionTables, SUPPLY_CHAIN_TABLES } from './dimension-tables.js';
 import { type Intake, takeInput } from './intake.js';
-import { checkJobOptions, checkTime, type JobOptions, type JobSummary } from './job.js';
+import {
+  checkJobOptions,
+  checkTime,
+  isBigQuery,
+  type JobOptions,
+  type JobSummary,
+  wrongCall,
+} from './job.js';
 
 export interface DimensionsOptions extends JobOptions {
   /** The tables and their columns. The default is the seven tables of the supply-chain feed. */
@@ -19,6 +27,8 @@ export interface DimensionsOptions extends JobOptions {
   readonly distinct?: boolean;
   /** Keeps only the rows whose `metadata.time`, in epoch milliseconds, is this or later. */
   readonly since?: Date;
+  /** A dataset, as `project.dataset`. Its tables `dim_<name>` are then replaced by those written. */
+  readonly bigquery?: string;
 }
 
 /**
@@ -31,16 +41,33 @@ export interface DimensionsOptions extends JobOptions {
  * ```
  */
 export async function dimensions(engine: Engine, options: DimensionsOptions): Promise<JobSummary> {
-  checkJobOptions(options, ['tables', 'distinct', 'since']);
-  const { since, tables = SUPPLY_CHAIN_TABLES } = options;
+  checkJobOptions(options, ['tables', 'distinct', 'since', 'bigquery']);
+  const { since, bigquery, signal, tables = SUPPLY_CHAIN_TABLES } = options;
   checkTables(tables);
   if (since !== undefined) checkTime(since, 'since');
+  if (isBigQuery(options.output)) {
+    throw wrongCall(
+      'The output must be a folder. To load it into BigQuery, set the bigquery option.',
+    );
+  }
+  const dataset = bigquery === undefined ? undefined : datasetAddress(bigquery);
   const targets = Object.entries(tables).map(([name, table]) => ({
     path: `${options.output.replace(/\/+$/, '')}/${name}_dimension.parquet`,
     columns: columnsOf(table),
   }));
   const paths = targets.map(({ path }) => path);
-  return takeInput(engine, options, paths, (intake) => split(engine, options, targets, intake));
+  const summary = await takeInput(engine, options, paths, (intake) =>
+    split(engine, options, targets, intake),
+  );
+  if (dataset === undefined) return summary;
+
+  const loads = Object.keys(tables).map((name, index) => ({
+    folder: paths[index]!,
+    table: `${dataset}.dim_${name}`,
+  }));
+  const isDue = summary.outputs.length > 0 || (await areCopiesBehind(engine, loads, signal));
+  const copies = isDue ? await replaceCopies(engine, loads, signal) : [];
+  return { ...summary, outputs: [...summary.outputs, ...copies] };
 }
 
 interface Target {

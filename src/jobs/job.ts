@@ -23,9 +23,9 @@ import {
  * ```
  */
 export interface JobOptions {
-  /** Files, folders, globs, or `gs://` or `s3://` addresses. The format is detected. */
+  /** Files, folders, globs, `gs://` or `s3://` addresses, or a `bq://` table. The format is detected. */
   readonly input: Paths;
-  /** A folder, or a `gs://` or `s3://` address. */
+  /** A folder, a `gs://` or `s3://` address, or a `bq://` table. */
   readonly output: string;
   /** What to do with output that is already there. Each job has its own default. */
   readonly mode?: WriteMode;
@@ -69,6 +69,15 @@ export function checkJobOptions(options: JobOptions, ownOptions: readonly string
   if (options.incremental && options.mode !== undefined) {
     throw wrongCall('An incremental run always adds to its output, so leave out the mode option.');
   }
+  if (options.incremental && [options.input, options.output].flat().some(isBigQuery)) {
+    throw wrongCall(
+      'An incremental run takes files and writes files, so it cannot use bq:// here.',
+    );
+  }
+}
+
+export function isBigQuery(path: string): boolean {
+  return /^bq:\/\//i.test(path);
 }
 
 export function checkTime(time: unknown, option: string): void {

@@ -8,6 +8,7 @@ import {
   type RowCheck,
   sum,
 } from '../api.js';
+import { writeTable } from './destination.js';
 import { type Intake, takeInput } from './intake.js';
 import { checkJobOptions, type JobOptions, type JobSummary, wrongCall } from './job.js';
 import { addToStoredTotals, EXACT_REVENUE, type Totals } from './product-totals.js';
@@ -56,20 +57,26 @@ export async function productRanks(
   options: ProductRanksOptions,
 ): Promise<JobSummary> {
   checkJobOptions(options, ['rankWithin']);
-  const { output, rankWithin = 'month', mode, compression, read, signal } = options;
+  const { output, rankWithin = 'month', compression, read, signal } = options;
   if (rankWithin !== 'month' && rankWithin !== 'category') {
     throw wrongCall('The rankWithin option must be "month" or "category".');
   }
-  const layout = { partitionBy: ['year', 'month'], compression } as const;
+  const partitionBy = ['year', 'month'] as const;
 
-  const write = async ({ increment, counted }: Intake, totals: Totals) => {
+  const write = async (intake: Intake, totals: Totals) => {
+    const { increment, counted } = intake;
     if (!increment) {
-      return [
-        await ranked(totals, rankWithin).writeParquet(output, { ...layout, mode, ...counted }),
-      ];
+      const layout = { defaultMode: 'error', partitionBy } as const;
+      return writeTable(ranked(totals, rankWithin), options, intake, layout);
     }
     const stored = increment.outputExists ? output : undefined;
-    const update = { ...layout, mode: 'overwrite-partitions', increment, signal } as const;
+    const update = {
+      partitionBy,
+      compression,
+      mode: 'overwrite-partitions',
+      increment,
+      signal,
+    } as const;
     return addToStoredTotals(
       engine,
       totals,

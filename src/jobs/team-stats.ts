@@ -1,7 +1,14 @@
 import { type DataFrame, type Engine, lit, type WriteSummary } from '../api.js';
 import { DAY, utcDay } from './days.js';
-import { type Intake, takeInput } from './intake.js';
-import { checkJobOptions, checkTime, type JobOptions, type JobSummary, wrongCall } from './job.js';
+import { takeInput } from './intake.js';
+import {
+  checkJobOptions,
+  checkTime,
+  isBigQuery,
+  type JobOptions,
+  type JobSummary,
+  wrongCall,
+} from './job.js';
 import { statisticsOf } from './team-rows.js';
 
 /** The options of `teamStats`. It always merges, so it takes no `mode`. */
@@ -22,7 +29,9 @@ const COLUMNS = [
   'topScorerStats',
   'bestPasserStats',
   'ingestionDate',
-];
+] as const;
+
+const NEWEST = { key: 'teamName', newestBy: 'ingestionDate', tieBreaker: 'inputOrder' } as const;
 
 /**
  * Keeps the latest statistics of each team, one row a team, from JSON reports. A stored row is
@@ -42,46 +51,60 @@ export async function teamStats(engine: Engine, options: TeamStatsOptions): Prom
     schema: { teamName: 'string', teamSlogan: 'string' },
   });
 
-  return takeInput(engine, options, [output], async (intake) => {
-    const fresh = statisticsOf(engine, intake.paths, options.read)
-      .join(sloganRows, { on: 'teamName', how: 'left' })
-      .withColumns(() => ({ ingestionDate: lit(ingestionTime), stagedAt: lit(new Date()) }))
-      .select(...COLUMNS, 'stagedAt', 'inputOrder');
-    const merge = (staged: DataFrame): Promise<WriteSummary> =>
-      staged
-        .latestPerKey('teamName', ['ingestionDate', 'stagedAt', 'inputOrder'])
-        .select(...COLUMNS)
-        .mergeInto(output, {
-          key: 'teamName',
-          newestBy: 'ingestionDate',
-          compression,
-          increment: intake.increment,
-          signal,
-        });
-
-    if (options.keepStaging) {
-      const staging = await addToStaging(fresh, options, intake);
-      const today = engine.read(staging.path).filter((c) => c[DAY].eq(utcDay(lit(ingestionTime))));
-      return [await merge(today), staging];
-    }
+  return takeInput(engine, options, [output], async ({ paths, increment, counted }) => {
+    // Kept, so that the input is read and counted once, however many steps the merge takes.
+    const statistics = statisticsOf(engine, paths, options.read).persist();
     try {
-      await fresh.persist().count(intake.counted);
-      return [await merge(fresh)];
+      await statistics.count(counted);
+      const rows = statistics
+        .join(sloganRows, { on: 'teamName', how: 'left' })
+        .withColumns(() => ({ ingestionDate: lit(ingestionTime) }))
+        .select(...COLUMNS, 'inputOrder');
+      if (isBigQuery(output)) return [await mergeInBigQuery(rows, options)];
+      const merging = { ...NEWEST, compression, increment, signal };
+      if (!options.keepStaging) return [await rows.mergeInto(output, merging)];
+      const staged = await addToStaging(rows, options);
+      const day = newestOfDay(engine.readParquet(staged.path), ingestionTime);
+      return [await day.mergeInto(output, merging), staged];
     } finally {
-      await fresh.unpersist();
+      await statistics.unpersist();
     }
   });
 }
 
+function stagingOf(output: string): string {
+  return `${output.replace(/\/+$/, '')}_staging`;
+}
+
+/** There the merge itself loads a staging table, and reduces it in SQL. */
+function mergeInBigQuery(
+  rows: DataFrame,
+  { output, keepStaging, signal }: TeamStatsOptions,
+): Promise<WriteSummary> {
+  return rows.mergeInto(output, {
+    ...NEWEST,
+    partitionByDay: 'ingestionDate',
+    clusterBy: ['teamName'],
+    ...(keepStaging && { stagingTable: stagingOf(output), keepStaging }),
+    signal,
+  });
+}
+
+/** `stagedAt` lets the later of two runs with one ingestion time win. */
 function addToStaging(
   rows: DataFrame,
-  { output, compression }: TeamStatsOptions,
-  { counted }: Intake,
+  { output, compression, signal }: TeamStatsOptions,
 ): Promise<WriteSummary> {
-  const path = `${output.replace(/\/+$/, '')}_staging`;
   return rows
-    .withColumns((c) => ({ [DAY]: utcDay(c.ingestionDate) }))
-    .writeParquet(path, { partitionBy: [DAY], mode: 'append', compression, ...counted });
+    .withColumns((c) => ({ stagedAt: lit(new Date()), [DAY]: utcDay(c.ingestionDate) }))
+    .writeParquet(stagingOf(output), { partitionBy: [DAY], mode: 'append', compression, signal });
+}
+
+function newestOfDay(staging: DataFrame, time: Date): DataFrame {
+  return staging
+    .filter((c) => c[DAY].eq(utcDay(lit(time))))
+    .latestPerKey('teamName', ['ingestionDate', 'stagedAt', 'inputOrder'])
+    .drop('stagedAt', DAY);
 }
 
 /** Slogans often come from a JSON file, so their type proves nothing. */

@@ -51,7 +51,7 @@ test.for([
   const summary = await backfill(engine, { ...options, read: { rejects } });
   engine.off('metrics', note);
   expect(bytesRead).toBe(statSync(options.input).size);
-  expect(summary).toMatchObject({ rowsRead: 10, rowsRejected: 5, outputs: [{ rows: 5 }] });
+  expect(summary).toMatchObject({ rowsRead: 11, rowsRejected: 6, outputs: [{ rows: 5 }] });
   expect(await stored(output)).toEqual(HISTORY_KEPT);
   expect(rejectsIn(rejects)).toEqual(
     HISTORY_REJECTED.map(([row, column, reason]) => ({

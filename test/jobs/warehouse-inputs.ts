@@ -89,6 +89,7 @@ export const HISTORY = [
   [4, '{"name":"F","age":1}', '[]', '2019-11-30T19:00:00-05:00'],
   [14, '{"name":"G"}', '{"x":1}', '2019-11-30 10:00:00 UTC'],
   [5, '{"name":"H"}', '[]', '1969-12-31 23:59:59.5 UTC'],
+  [15, '{"name":"I"}', '["x",null]', '2019-11-30 10:00:00 UTC'],
 ];
 
 /** Each good row's id, attributes, tags and day. */
@@ -107,6 +108,7 @@ export const HISTORY_REJECTED = [
   [6, 'attributes.name', 'it is required, but is null'],
   [7, 'attributes.age', '"old" is not an int64'],
   [9, 'tags', 'an object is not an array'],
+  [11, 'tags', 'it is repeated, so none of its items may be null'],
 ];
 
 const HISTORY_NAMES = HISTORY_SCHEMA.map(({ name }) => name);

@@ -11,8 +11,11 @@ export class JobCommand extends FlaggedCommand {
     super(name);
     this.#own = own;
     const add = (needsPaths ? this.requiredOption : this.option).bind(this);
-    add('--input <paths...>', 'files, folders, globs, or gs:// or s3:// addresses');
-    add('--output <path>', 'a folder for Parquet files, or a gs:// or s3:// address');
+    add('--input <paths...>', 'files, folders, globs, gs:// or s3:// addresses, or a bq:// table');
+    add(
+      '--output <path>',
+      'a folder for Parquet files, a gs:// or s3:// address, or a bq:// table',
+    );
     this.addGroups([...own, ...SHARED_GROUPS]);
   }
 

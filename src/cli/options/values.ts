@@ -1,4 +1,5 @@
 // Turns the text of an option into its value. Commander reports a refusal as a wrong call.
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
 
@@ -61,7 +62,9 @@ export function jsonFile(path: string): unknown {
   try {
     const bytes = readFileSync(path);
     // Windows PowerShell saves text as UTF-16.
-    return JSON.parse(new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes));
+    const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
+    if (encoding === 'utf-8' && !isUtf8(bytes)) throw new Error('Save it as UTF-8.');
+    return JSON.parse(new TextDecoder(encoding).decode(bytes));
   } catch (error) {
     throw new InvalidArgumentError(`It cannot be read as JSON: ${(error as Error).message}`);
   }

@@ -20,7 +20,7 @@ export function countRows(engine: Engine): Pick<JobSummary, 'rowsRead' | 'rowsRe
 
 export function describeRun(summary: RunSummary): string {
   const { job, seconds, rowsRead, rowsRejected, rejects, newFiles, outputs } = summary;
-  if (newFiles?.length === 0) return `${job} found no new files.`;
+  if (newFiles?.length === 0 && outputs.length === 0) return `${job} found no new files.`;
   const source = newFiles ? ` from ${formatCount(newFiles.length, 'new file')}` : '';
   const lines = [
     `${job} read ${formatCount(rowsRead, 'row')}${source} in ${seconds.toFixed(1)} s.`,

@@ -6,6 +6,8 @@ export interface DeclaredSchema {
   readonly schema: Schema;
   /** A nested field is required only where the struct that holds it is not null. */
   readonly required: readonly FieldPath[];
+  /** True if no list may hold a null, as in BigQuery's repeated fields. */
+  readonly requiresItems?: boolean;
 }
 
 /** A type, with the required fields inside it. Their paths start at the type. */

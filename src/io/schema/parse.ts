@@ -6,7 +6,8 @@ import type { DeclaredSchema } from './declared.js';
 /** Reads a schema that is written as Spark DDL or as BigQuery's JSON. `file` is for messages. */
 export function parseSchema(text: string, file?: string): DeclaredSchema {
   const unmarked = text.replace(/^\uFEFF/, '');
-  return /^\s*[[{]/.test(unmarked) ? parseBigQuerySchema(unmarked, file) : parseDdl(unmarked, file);
+  if (!/^\s*[[{]/.test(unmarked)) return parseDdl(unmarked, file);
+  return { ...parseBigQuerySchema(unmarked, file), requiresItems: true };
 }
 
 /** As `parseSchema`, from UTF-8, or from the UTF-16 that `bq show > file` leaves in PowerShell. */

@@ -24,7 +24,7 @@ import { type ColumnSource, type FilePlan, planFile } from './file-plan.js';
 import type { Shape, TableFile } from './inspect.js';
 import { partitionValue } from './partitions.js';
 import type { RejectCollector } from './rejects.js';
-import { checkRequired } from './required.js';
+import { checkItems, checkRequired } from './required.js';
 import type { FilePart, ReaderSettings } from './scan.js';
 
 /** In the order column, a row's number takes this many bits, below its file's. */
@@ -91,15 +91,11 @@ export class RowAssembler {
       if (!faults.has(row)) faults.set(row, { column, reason });
     };
     const columns = this.file!.makers.map((make) => make(batch, onFault));
-    if (reading.declared?.required.length) {
+    const { required = [], requiresItems } = reading.declared ?? {};
+    if (required.length > 0 || requiresItems) {
       for (const [at, { name }] of request.wanted.entries()) {
-        checkRequired(
-          columns[at]!,
-          name,
-          pathsBelow(reading.declared.required, name),
-          arena,
-          onFault,
-        );
+        checkRequired(columns[at]!, name, pathsBelow(required, name), arena, onFault);
+        if (requiresItems) checkItems(columns[at]!, name, arena, onFault);
       }
     }
     const { length } = batch;

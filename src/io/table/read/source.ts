@@ -56,6 +56,7 @@ export async function openFiles(request: ReadRequest, query: QueryContext): Prom
       !rejects &&
       checks.length === 0 &&
       !declared?.required.length &&
+      !declared?.requiresItems &&
       entries.some(({ name }) => (format ?? formatByName(name) ?? terms.format) === terms.format),
     scan({ schema, filters, copies }, context) {
       const wanted = withCheckedColumns(schema, checks, table);
