@@ -32,6 +32,11 @@ export function createJsonReader(
   const arena = task.createArena();
   const warn = (message: string): void => task.warn(message);
 
+  const syntaxChecker = new JsonParser(
+    { kind: 'struct', fields: [] },
+    { timeZone, isInferred: false },
+  );
+
   // A parser learns how much room its lists need, so it is kept from piece to piece.
   let latest: { key: string; parser: JsonParser } | undefined;
   function parserFor(fields: Schema, { schema, isInferred, required }: JsonLayout): JsonParser {
@@ -57,7 +62,14 @@ export function createJsonReader(
         yield batch;
         continue;
       }
-      await rejectFaulty(records, parsed, layout, context);
+      // Inference passes over a text that is not JSON, which then seems only to have new keys.
+      const malformed = layout.isInferred
+        ? syntaxChecker.parse(records.texts, arena).faults
+        : undefined;
+      const faults = new Map(
+        [...parsed.faults].map(([row, fault]) => [row, malformed?.get(row) ?? fault]),
+      );
+      await rejectFaulty(records, faults, layout, context);
       const kept = selectionOf(soundRows(parsed, arena), batch.length, arena);
       if (kept.count > 0) yield batch.only(kept, arena);
       else await task.checkpoint();
@@ -67,7 +79,7 @@ export function createJsonReader(
 
 async function rejectFaulty(
   { texts, window }: Records,
-  { faults }: ParsedJson,
+  faults: ParsedJson['faults'],
   { form, isInferred }: JsonLayout,
   context: ReadContext,
 ): Promise<void> {

@@ -137,6 +137,14 @@ describe('inference', () => {
     expect(whole.rows).toHaveLength(5003);
   });
 
+  test('blames the syntax of a malformed row, not the keys that only it has', async () => {
+    const read = await readFile(fileOf('{"a":1}\n{"b":"\\ud800"}\n{"c":1,}\n'));
+    expect(read.rejects.map(({ reason }) => reason)).toEqual([
+      'the JSON has half of a surrogate pair at character 7',
+      'the JSON has "}" in place of a key in double quotes at character 8',
+    ]);
+  });
+
   test('does not take a field that is not wanted for a new one', async () => {
     const file = fileOf('{"a":1,"s":{"x":2,"y":3}}');
     const pick = ([, { name, type }]) => [
