@@ -7,11 +7,12 @@ const { heddle: setup } = workerData as { heddle: WorkerSetup };
 
 // Piscina tries require() first, and under a loader such as tsx that makes a CommonJS copy of every
 // static import. A thread with two copies of the engine would have two Wasm memories.
-export default Promise.all([
-  import('./engine/operators/run-task.js'),
-  import('./io/plugins.js'),
-]).then(
-  ([{ runTask }, { plugins }]) =>
-    (request: TaskRequest) =>
-      runTask(request, setup, plugins),
-);
+async function loadHandler(): Promise<(request: TaskRequest) => Promise<unknown>> {
+  const [{ runTask }, { plugins }] = await Promise.all([
+    import('./engine/operators/run-task.js'),
+    import('./io/plugins.js'),
+  ]);
+  return (request) => runTask(request, setup, plugins);
+}
+
+export default loadHandler();

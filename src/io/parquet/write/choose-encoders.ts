@@ -13,9 +13,9 @@ export async function chooseEncoders(
 ): Promise<StartColumn> {
   const kernelCodec = codec === 'SNAPPY' || codec === 'UNCOMPRESSED' ? codec : undefined;
   const allFit = kernelCodec && schema.every(({ type }) => isUnrepeated(type));
-  const general = allFit ? undefined : await import('./general-column.js');
+  const General = allFit ? undefined : (await import('./general-column.js')).GeneralColumn;
   return (field, scope, scratch) =>
     kernelCodec && isUnrepeated(field.type)
       ? new KernelColumn(field, kernelCodec, scope, scratch)
-      : new general!.GeneralColumn(field, codec, scope, scratch.column);
+      : new General!(field, codec, scope, scratch.column);
 }
