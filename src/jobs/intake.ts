@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type ActionOptions,
   type Engine,
+  type FindNewFilesOptions,
   HeddleError,
   type Increment,
   type Paths,
@@ -44,19 +45,20 @@ const MOST_ATTEMPTS = 20;
 /**
  * Has `write` bring the job's input into its `outputs`: all of it, or in an incremental run the
  * files that they lack. An incremental run that another overtakes starts again from what that one
- * left, so such runs may overlap freely.
+ * left, so such runs may overlap freely. Every run must give the same `settings`.
  */
 export async function takeInput(
   engine: Engine,
   { input, incremental, signal }: JobOptions,
   outputs: readonly string[],
   write: (intake: Intake) => Promise<readonly WriteSummary[]>,
+  settings?: FindNewFilesOptions['settings'],
 ): Promise<JobSummary> {
   if (!incremental) {
     const intake = new Intake(input, signal);
     return intake.summary(await write(intake));
   }
-  const search = { ...(incremental !== true && incremental), output: outputs, signal };
+  const search = { ...(incremental !== true && incremental), output: outputs, settings, signal };
   for (let attempt = 1; ; attempt++) {
     try {
       const increment = await engine.findNewFiles(input, search);

@@ -37,7 +37,7 @@ export interface JobOptions {
    * Reads only the files that the output has not taken yet, and adds them to it. An object does the
    * same, and is passed to `engine.findNewFiles`. It cannot be given together with `mode`.
    */
-  readonly incremental?: boolean | Omit<FindNewFilesOptions, 'output'>;
+  readonly incremental?: boolean | Omit<FindNewFilesOptions, 'output' | 'settings'>;
   readonly signal?: AbortSignal;
 }
 

@@ -85,7 +85,7 @@ export async function productRanks(
     );
   };
 
-  return takeInput(engine, options, [output], async (intake) => {
+  const take = async (intake: Intake) => {
     const events = (checks?: typeof checkPrice) =>
       engine.read(intake.paths, { columnNames: EVENT_COLUMNS, ...read, schema: EVENTS, checks });
     if (read?.rejects !== undefined) return write(intake, totalsOf(events(checkPrice)));
@@ -95,7 +95,8 @@ export async function productRanks(
       if (isPrice) await events(checkPrice).count({ signal });
       throw error;
     });
-  });
+  };
+  return takeInput(engine, options, [output], take, { rankWithin });
 }
 
 function checkPrice(): RowCheck[] {

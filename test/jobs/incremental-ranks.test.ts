@@ -158,3 +158,16 @@ test('an output that was not written incrementally is refused, as its files woul
   await run({ incremental: false });
   await expect(run()).rejects.toMatchObject({ code: 'OUTPUT_REFUSED' });
 });
+
+test('a run that would rank otherwise than the stored months is refused', async () => {
+  const { output, arrive, run } = landing();
+  arrive([event()]);
+  await run({ rankWithin: 'category' });
+  const before = contentsOf(output);
+  arrive([event()]);
+  await expect(run()).rejects.toMatchObject({
+    code: 'OUTPUT_REFUSED',
+    message: expect.stringContaining('the rankWithin option "category", and this run has "month"'),
+  });
+  expect(contentsOf(output)).toEqual(before);
+});

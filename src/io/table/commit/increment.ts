@@ -14,6 +14,7 @@ import { type FoundFile, findFiles, findInputs, nothingFound } from '../read/fin
 import { logSeenBy } from './listing.js';
 import { openTable, readLog, writeConflict } from './log.js';
 import { encodeStored, readTakenInputs } from './record.js';
+import { type RunConditions, checkConditions, conditionsOf } from './run-conditions.js';
 import { type Table, followReference, ownPath, referenceTo } from './table.js';
 
 /**
@@ -35,6 +36,11 @@ export interface FindNewFilesOptions {
   readonly changedFiles?: 'fail' | 'skip';
   /** Leaves a new file for a later run unless this returns true. `modified` is as `Date.now()`. */
   readonly accept?: (file: { path: string; size: number; modified: number }) => boolean;
+  /**
+   * What the rows depend on besides the files, such as a job's options. It is stored with the list of
+   * files, and a later run that gives another value for one of these names fails with `OUTPUT_REFUSED`.
+   */
+  readonly settings?: Readonly<Record<string, string | number | boolean | null>>;
 }
 
 type FindContext = Pick<QueryContext, 'settings' | 'signal' | 'warn'>;
@@ -51,9 +57,16 @@ export class FoundIncrement implements Increment {
   readonly #fresh: readonly FileInfo[];
   readonly #taken: Taken;
   readonly #bases: ReadonlyMap<string, string | undefined>;
+  readonly #conditions: RunConditions;
 
-  constructor(fresh: readonly FileInfo[], changed: readonly string[], outputs: readonly Output[]) {
-    const { taken } = outputs[0]!;
+  constructor(
+    fresh: readonly FileInfo[],
+    changed: readonly string[],
+    outputs: readonly Output[],
+    conditions: RunConditions,
+  ) {
+    const { taken, stored } = outputs[0]!;
+    this.#conditions = { ...conditions, settings: { ...stored?.settings, ...conditions.settings } };
     this.files = Object.freeze(fresh.map(({ path }) => path));
     this.changed = changed;
     this.outputExists = taken !== undefined;
@@ -95,7 +108,10 @@ export class FoundIncrement implements Increment {
       version,
     }));
     const name = `${stem}.json`;
-    await table.store.writeSmall(ownPath(table, 'inputs', name), encodeStored({ files }));
+    await table.store.writeSmall(
+      ownPath(table, 'inputs', name),
+      encodeStored({ files, ...this.#conditions }),
+    );
     return name;
   }
 }
@@ -119,6 +135,7 @@ interface Output {
   readonly base: string | undefined;
   /** Nothing if the table does not exist. */
   readonly taken: Taken | undefined;
+  readonly stored?: Partial<RunConditions>;
 }
 
 export async function findNewFiles(
@@ -126,13 +143,15 @@ export async function findNewFiles(
   options: FindNewFilesOptions,
   context: FindContext,
 ): Promise<Increment> {
-  checkOptionNames(options ?? {}, ['output', 'changedFiles', 'accept'], 'findNewFiles');
+  checkOptionNames(options ?? {}, ['output', 'changedFiles', 'accept', 'settings'], 'findNewFiles');
   const paths = [options?.output ?? []].flat().map(normalizePath);
   if (paths.length === 0) throw invalid('findNewFiles needs { output }: a table or several.');
   const { changedFiles = 'fail', accept = () => true } = options;
   oneOf(changedFiles, ['fail', 'skip'], 'The changedFiles option');
+  const conditions = conditionsOf(options.settings, context);
   const outputs = await Promise.all(paths.map((path) => readOutput(path, context)));
   await checkAlike(outputs, context);
+  checkConditions(paths[0]!, outputs[0]!.stored ?? {}, conditions, context);
 
   const folders = paths.map((path) => `${absolutePath(path)}/`);
   // A file that its commit has yet to move has not arrived, and an output is not its own input.
@@ -155,7 +174,7 @@ export async function findNewFiles(
     ({ path, size, modified }) =>
       !taken.has(absolutePath(path)) && !complaints.has(path) && accept({ path, size, modified }),
   );
-  return new FoundIncrement(fresh, [...complaints.keys()], outputs);
+  return new FoundIncrement(fresh, [...complaints.keys()], outputs, conditions);
 }
 
 /** There may be none yet. But a local path that does not exist is more likely a mistake. */
@@ -206,7 +225,7 @@ async function readOutput(path: string, context: FindContext): Promise<Output> {
   const entries = stored.files.map(
     (file) => [followReference(file.path, table), file.version] as const,
   );
-  return { table, base: current.id, taken: new Map(entries) };
+  return { table, base: current.id, taken: new Map(entries), stored };
 }
 
 async function checkAlike(outputs: readonly Output[], { settings }: FindContext): Promise<void> {

@@ -51,9 +51,15 @@ export interface Decision {
   readonly outcome: 'committed' | 'aborted';
 }
 
+export type RunSettings = Readonly<Record<string, string | number | boolean | null>>;
+
 export interface TakenInputs {
   /** Each path is a reference from the table. */
   readonly files: readonly { readonly path: string; readonly version: string }[];
+  /** What the runs gave to `findNewFiles`. */
+  readonly settings?: RunSettings;
+  /** That of the latest run. */
+  readonly timeZone?: string;
 }
 
 export function encodeStored(contents: CommitRecord | Decision | TakenInputs): Uint8Array {

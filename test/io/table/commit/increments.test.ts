@@ -141,3 +141,21 @@ test('an output inside the input folder is not its own input', async () => {
   await write([{ path, ids: [1], increment: await find({ output: path }) }]);
   expect((await find({ output: path })).files).toEqual([]);
 });
+
+test('settings outlast a run that leaves them out, and another time zone is warned of', async () => {
+  const { path, arrive, find, take } = setUp();
+  arrive('a');
+  await write([{ path, ids: [1], increment: await find({ settings: { scale: 2 } }) }]);
+  await take([2]);
+  await expect(find({ settings: { scale: '2' } })).rejects.toMatchObject({
+    code: 'OUTPUT_REFUSED',
+  });
+  await expect(find({ settings: { scale: NaN } })).rejects.toMatchObject({
+    code: 'INVALID_ARGUMENT',
+  });
+
+  const context = { ...contextFor(), warn: vi.fn() };
+  context.settings.timeZone = 'Asia/Seoul';
+  await find({ settings: { scale: 2, added: true } }, context);
+  expect(context.warn).toHaveBeenCalledExactlyOnceWith(expect.stringMatching(/UTC.*Asia\/Seoul/));
+});
