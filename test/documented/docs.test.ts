@@ -1,58 +1,58 @@
-import { execFileSync } from 'node:child_process';
-import {
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  readdirSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { writeEventsCsv } from '../../bench/generators/events.js';
-import { scratchFolder } from '../support/task.js';
+import { createProject, followPage } from './follow-page.js';
+import { PAGES, blocksOf, isProgram } from './pages.js';
 
-const PAGES = [
-  'README.md',
-  ...readdirSync('docs')
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
+const { scripts } = JSON.parse(readFileSync('package.json', 'utf8'));
+const HELP = readFileSync('api/command-line.txt', 'utf8');
 
-/** An example that does not import the package goes on from these lines. */
-const exported = Object.keys(await import('../../src/index.js'));
-const PRELUDE = `import { ${exported} } from 'heddle'; const engine = createEngine();`;
+/** As GitHub makes them, but for the numbers that it gives to repeated headings. */
+function anchorsOf(page) {
+  const headings = readFileSync(page, 'utf8').match(/(?<=^#+ ).*/gm);
+  return headings.map((text) =>
+    text
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+}
 
 describe.each(PAGES)('%s', (page) => {
   const text = readFileSync(page, 'utf8');
+  const programs = blocksOf(page).filter(isProgram);
 
-  test('links only to files that exist', () => {
-    const targets = [...text.matchAll(/\]\((?!\w+:|#)([^)#]+)/g)].map(([, target]) => target);
-    expect(targets.filter((target) => !existsSync(join(dirname(page), target)))).toEqual([]);
+  test('links only to files and headings that exist', () => {
+    const links = [...text.matchAll(/\]\((?!\w+:)([^)#\s]*)(?:#([\w-]+))?\)/g)];
+    const broken = links.filter(([, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page;
+      if (!existsSync(target)) return true;
+      return anchor && !anchorsOf(target).some((known) => [known, `${known}-1`].includes(anchor));
+    });
+    expect(broken.map(([link]) => link)).toEqual([]);
   });
 
-  // A page's examples run in order, in one folder with `events.csv`. One that begins with a comment
-  // naming a file is saved as that file. One marked `ts cloud` needs an account, and is only parsed.
-  const examples = [...text.matchAll(/^```(?:ts|js)( cloud)?\n(.*?)^```/gms)];
-  test.runIf(examples.length > 0)('has examples that run', () => {
-    const cwd = scratchFolder();
-    mkdirSync(join(cwd, 'node_modules'));
-    symlinkSync(resolve('.'), join(cwd, 'node_modules/heddle'));
-    symlinkSync(resolve('node_modules/apache-arrow'), join(cwd, 'node_modules/apache-arrow'));
-    writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
-    writeEventsCsv(join(cwd, 'events.csv'), { rows: 3000 });
-    for (const [, needsAccount, source] of examples) {
-      const { code } = transformSync(source, { loader: 'ts', target: 'node20' });
-      if (needsAccount) continue;
-      const name = /^\/\/ ([\w-]+\.js)\n/.exec(source)?.[1];
-      writeFileSync(
-        join(cwd, name ?? 'example.js'),
-        code.includes('from "heddle"') ? code : PRELUDE + code,
-      );
-      const run = () =>
-        execFileSync(process.execPath, [name ?? 'example.js'], { cwd, stdio: 'pipe' });
-      expect(run, source).not.toThrow();
+  test('names only scripts that the checkout has', () => {
+    const named = text.match(/(?<=npm run )[\w:-]+/g) ?? [];
+    expect(named.filter((name) => !(name in scripts))).toEqual([]);
+    const files = text.match(/(?<=npx tsx )[\w/.-]+\.ts/g) ?? [];
+    expect(files.filter((file) => !existsSync(file))).toEqual([]);
+  });
+
+  test.runIf(programs.some(({ needs }) => !needs))('has examples that run', async () => {
+    const folder = await createProject();
+    await followPage(page, { folder, preparations: 'test/documented/preparations' });
+  });
+
+  const unrun = programs.filter(({ needs }) => needs === 'cloud');
+  test.runIf(unrun.length > 0)('has valid syntax and real flags where an account is needed', () => {
+    for (const { language, source } of unrun) {
+      if (!language.endsWith('sh')) transformSync(source, { loader: 'ts' });
+      const commands = source.replaceAll('\\\n', ' ').match(/\bheddle .*/g) ?? [];
+      for (const flag of commands.join(' ').match(/ --[\w-]+/g) ?? []) {
+        expect(HELP).toContain(`${flag} `);
+      }
     }
   });
 });
