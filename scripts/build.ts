@@ -9,6 +9,8 @@ import { buildKernels } from './build-kernels.js';
 await buildKernels();
 await buildCharts();
 
+/** What starting the threads shares with the core, which must not have to load first. */
+const START = /src[\\/]engine[\\/]installation/;
 /** What every thread needs for any query on files. Whatever it imports statically comes with it. */
 const CORE = /src[\\/](engine[\\/]operators[\\/]run-task|io[\\/]plugins)/;
 
@@ -23,7 +25,12 @@ await build({
   output: {
     dir: 'dist',
     chunkFileNames: 'chunks/[name]-[hash].js',
-    codeSplitting: { groups: [{ name: 'core', test: CORE }] },
+    codeSplitting: {
+      groups: [
+        { name: 'start', test: START },
+        { name: 'core', test: CORE },
+      ],
+    },
     comments: false,
     sourcemap: true,
   },

@@ -1,41 +1,17 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import { packageVersion } from '../version.js';
-import { addDdlCommand } from './commands/ddl.js';
-import { addRunCommand } from './commands/run.js';
-import { addSqlCommand } from './commands/sql.js';
-import { addWatchCommand } from './commands/watch.js';
-import { EXIT } from './exit-codes.js';
+// Loading the commands and the engine takes as long as starting the threads, so both go on at once.
+import { endSpareThreads } from '../engine/scheduler/threads.js';
+import { takeHeadStart } from './head-start.js';
 import { commandOfJobsOwnCopy } from './own-copy.js';
 
 const args = process.argv.slice(2);
 
 const otherCommand = commandOfJobsOwnCopy(args);
-await (otherCommand ? import(otherCommand) : main());
-
-async function main(): Promise<void> {
-  const program = new Command('heddle')
-    .description('Runs DataFrame jobs on all the cores of this machine.')
-    .version(packageVersion())
-    .enablePositionalOptions()
-    .showHelpAfterError('Add --help to see how to call it.')
-    .exitOverride();
-  addRunCommand(program, args);
-  addSqlCommand(program);
-  addDdlCommand(program);
-  addWatchCommand(program);
-
-  // A reader that has left, such as `head`, is no reason to abandon a job.
-  for (const stream of [process.stdout, process.stderr]) {
-    stream.on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EPIPE') throw error;
-    });
-  }
-
-  try {
-    await program.parseAsync(args, { from: 'user' });
-  } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
-    process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.wrongCall;
-  }
+if (otherCommand) {
+  await import(otherCommand);
+} else {
+  await takeHeadStart(args);
+  const { runCommand } = await import('./program.js');
+  await runCommand(args);
+  await endSpareThreads();
 }

@@ -1,9 +1,12 @@
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { isScriptPath } from './commands/script.js';
 
 const MANIFEST = 'heddle/package.json';
+
+export function isScriptPath(word: string): boolean {
+  return !word.startsWith('-') && /[/\\]|\.[cm]?[jt]s$/.test(word);
+}
 
 /**
  * The command of the copy of Heddle that a user's job imports, if that is not this one, as when this

@@ -4,8 +4,9 @@ import { JOBS } from '../jobs.js';
 import { FlagGroup } from '../options/group.js';
 import { JobCommand } from '../options/job-command.js';
 import { WRITING } from '../options/shared.js';
+import { isScriptPath } from '../own-copy.js';
 import { inSession } from '../session.js';
-import { addScriptCommand, isScriptPath } from './script.js';
+import { addScriptCommand } from './script.js';
 
 type Increments = Pick<JobOptions, 'incremental'> & Pick<FindNewFilesOptions, 'changedFiles'>;
 

@@ -15,10 +15,6 @@ import { WRITING } from '../options/shared.js';
 import { countRows } from '../output/summary.js';
 import { inSession, type Session } from '../session.js';
 
-export function isScriptPath(word: string): boolean {
-  return !word.startsWith('-') && /[/\\]|\.[cm]?[jt]s$/.test(word);
-}
-
 export function addScriptCommand(run: Command, path: string): void {
   const command = new JobCommand(path, [WRITING], { needsPaths: false }).addTo(run);
   command

@@ -1,26 +1,23 @@
 import { randomBytes } from 'node:crypto';
 import { join, resolve } from 'node:path';
-import { Piscina } from 'piscina';
-import { locateBuiltFile } from '../installation.js';
 import type { TaskOutcome, TaskRequest } from '../operators/run-task.js';
 import type { WorkerSetup } from '../operators/task.js';
 import type { Settings } from '../settings.js';
 import { freeSpoolsOf } from '../spool/owners.js';
 import { createSharedPages } from '../spool/pages.js';
+import { type Threads, takeThreads } from './threads.js';
 
 /** The part of the memory budget for rows between stages and in the cache. Operators get the rest. */
 const SHARED_SHARE = 0.5;
 /** Leaves room for pages and vectors in a Wasm memory, which ends at 4 GiB. */
 const MOST_WORKER_MEMORY = 1.5 * 2 ** 30;
-/** Tasks of different queries take turns on a thread, so that a short query never waits for a long one. */
-const TASKS_PER_THREAD = 8;
 /** Memory that threads have touched goes back to the system only with them. */
 const BYTES_WORTH_RETURNING = 128 << 20;
 
 /** An engine's threads, and the memory that they share. They start when first needed. */
 export class WorkerPool {
   setup: WorkerSetup;
-  private threads: Piscina<TaskRequest, TaskOutcome> | undefined;
+  private threads: Threads | undefined;
   private lastOwner = 0;
   private largestHeap = 0;
 
@@ -37,28 +34,13 @@ export class WorkerPool {
     };
   }
 
-  start(): Piscina<TaskRequest, TaskOutcome> {
-    if (this.threads) return this.threads;
-    const { threads } = this.setup.settings;
-    this.threads = new Piscina({
-      filename: locateBuiltFile('#worker'),
-      workerData: { heddle: this.setup },
-      minThreads: threads,
-      maxThreads: threads,
-      concurrentTasksPerWorker: TASKS_PER_THREAD,
-      // A thread that waited for work on an atomic could not run the timers of a user's module.
-      atomics: 'disabled',
-      recordTiming: false,
-      ...inheritedArguments(),
-    });
-    // An idle thread that dies is replaced, and costs no query anything.
-    this.threads.on('error', () => undefined);
-    return this.threads;
+  start(): Threads {
+    return (this.threads ??= takeThreads(this.setup.settings.threads));
   }
 
   /** Rejects only if the task's thread dies. */
   async run(request: TaskRequest): Promise<TaskOutcome> {
-    const outcome = await this.start().run(request);
+    const outcome = await this.start().run({ request, setup: this.setup });
     this.largestHeap = Math.max(this.largestHeap, outcome.heapSize);
     return outcome;
   }
@@ -91,9 +73,4 @@ export class WorkerPool {
       this.setup = { ...this.setup, shared: createSharedPages(settings.memory * SHARED_SHARE) };
     if (replacesPages || this.largestHeap > BYTES_WORTH_RETURNING) await this.stop();
   }
-}
-
-/** Workers inherit the host's flags, but those for a script given as text would stop them loading. */
-function inheritedArguments(): { execArgv?: string[] } {
-  return process.execArgv.some((flag) => flag.startsWith('--input-type')) ? { execArgv: [] } : {};
 }
