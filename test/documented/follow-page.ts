@@ -40,7 +40,7 @@ export async function createProject() {
  * Runs the blocks that have just these `needs`. A module in `preparations` that is named after the page
  * can first add to the folder, and can return variables for `env` and texts to `replace` in the blocks.
  */
-export async function followPage(page, { folder, needs, preparations, env = {} }) {
+export async function followPage(page, { folder, needs, preparations, env = {}, replace = {} }) {
   const module = resolve(preparations, `${basename(page, '.md')}.ts`);
   const prepared = existsSync(module) && (await (await import(module)).default({ folder }));
   const PATH = [join(folder, 'node_modules/.bin'), dirname(process.execPath), process.env.PATH];
@@ -50,7 +50,7 @@ export async function followPage(page, { folder, needs, preparations, env = {} }
   };
 
   for (const block of blocksOf(page)) {
-    const source = Object.entries(prepared?.replace ?? {}).reduce(
+    const source = Object.entries({ ...replace, ...prepared?.replace }).reduce(
       (text, [shown, real]) => text.replaceAll(shown, () => real),
       block.source,
     );
@@ -66,7 +66,9 @@ export async function followPage(page, { folder, needs, preparations, env = {} }
 
 async function runScript(source, options) {
   const { code } = transformSync(source, { loader: 'ts', target: 'node20' });
-  const whole = code.includes('from "heddle"') ? code : SCRIPT_PRELUDE + code;
+  // The braces let an example make an engine of its own, but an import cannot stand in them.
+  const body = /^(import|export) /m.test(code) ? code : `{${code}}`;
+  const whole = code.includes('from "heddle"') ? code : SCRIPT_PRELUDE + body;
   writeFileSync(join(options.cwd, 'example.js'), whole);
   const { status, stderr } = await start(process.execPath, ['example.js'], options).ended;
   expect(status, `${source}\n${stderr}`).toBe(0);

@@ -19,7 +19,7 @@ export function blocksOf(page) {
     const [language, ...marks] = info.trim().split(/ +/);
     const file = marks.find((mark) => mark.includes('.'));
     const needs = marks.find((mark) => mark !== file);
-    if (needs && !['services', 'cloud'].includes(needs)) {
+    if (needs && !['services', 'spark', 'cloud'].includes(needs)) {
       throw new Error(`${page} has a block with the unknown mark "${needs}".`);
     }
     return { language, source, needs, file };
