@@ -1,7 +1,8 @@
 // From reports on teams, each with its list of scorers, to a row of statistics for each report.
-import { type Engine, maxBy, type Paths, struct, sum } from '../api.js';
+import { type DataFrame, type Engine, maxBy, type Paths, struct, sum } from '../api.js';
 import type { JobOptions } from './job.js';
 
+/** Around a name, these would make a second row for the same team. */
 const BLANKS = ' \t\r\n\u00a0';
 
 const SCORER = {
@@ -19,7 +20,7 @@ const REPORT = {
 } as const;
 
 /** `inputOrder` rises through the input. It tells apart the reports on one team. */
-export function statisticsOf(engine: Engine, paths: Paths, read: JobOptions['read']) {
+export function statisticsOf(engine: Engine, paths: Paths, read: JobOptions['read']): DataFrame {
   return engine
     .read(paths, {
       // A file may well hold only teams that leave out their scorers.
@@ -35,6 +36,7 @@ export function statisticsOf(engine: Engine, paths: Paths, read: JobOptions['rea
         },
       ],
     })
+    .withColumns((c) => ({ teamName: c.teamName.trim(BLANKS) }))
     .explode('scorers', { keepEmpty: true, position: 'place' })
     .groupBy('inputOrder', 'teamName', 'teamScore')
     .agg(({ scorers: scorer, place }) => {

@@ -112,8 +112,13 @@ function rowsOfSlogans(slogans: unknown): object[] {
   if (Object.prototype.toString.call(slogans) !== '[object Object]') {
     throw wrongCall('The slogans must be an object by team name, such as {"Lyon": "Allez"}.');
   }
-  return Object.entries(slogans as object).map(([teamName, teamSlogan]: [string, unknown]) => {
-    if (teamSlogan === null || typeof teamSlogan === 'string') return { teamName, teamSlogan };
-    throw wrongCall(`The slogan of "${teamName}" must be a string.`);
-  });
+  const given = Object.entries(slogans as Record<string, unknown>);
+  const wrong = given.find(([, slogan]) => slogan !== null && typeof slogan !== 'string');
+  if (wrong) throw wrongCall(`The slogan of "${wrong[0]}" must be a string.`);
+  // An accent may be part of its letter in one file, and a character of its own in another.
+  const respelt = ['NFC', 'NFD'].flatMap((form) =>
+    given.map(([name, slogan]) => [name.trim().normalize(form), slogan] as const),
+  );
+  const byName = new Map([...respelt, ...given]);
+  return Array.from(byName, ([teamName, teamSlogan]) => ({ teamName, teamSlogan }));
 }

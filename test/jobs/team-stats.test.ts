@@ -64,6 +64,17 @@ test('the command takes slogans and a time, and names the columns', async () => 
   ]);
 });
 
+test('spaces make no second team, and a slogan is found however accents are encoded', async () => {
+  const { save, output } = workplace();
+  const nimes = 'Nîmes'.normalize('NFD');
+  const input = save('a.json', [team('Nice', 1), team(' Nice\t', 2), team(nimes, 3)]);
+  await teamStats(engine, { input, output, slogans: { 'Nice ': 'Issa', Nîmes: 'Crocos' } });
+  expect(await stored(output, 'teamName, teamScore, teamSlogan')).toEqual([
+    ['Nice', 2n, 'Issa'],
+    [nimes, 3n, 'Crocos'],
+  ]);
+});
+
 test('an empty team name is a bad row', async () => {
   const { save, output, rejects } = workplace();
   await teamStats(engine, { input: save('a.jsonl', '{"teamName":"A","teamScore":1}'), output });
