@@ -1,5 +1,6 @@
 // All that the engine knows of inputs and outputs. Each has a half on the main thread, which plans
 // and commits, and a half in the workers, which moves rows. Only plain data passes between them.
+import type { Trace } from './analysis/trace.js';
 import type { Batch } from './columns/vector.js';
 import type { Task } from './operators/task.js';
 import type { Expression } from './plan/expressions.js';
@@ -13,6 +14,8 @@ export interface QueryContext {
   readonly settings: Settings;
   /** Aborted when the action is. */
   readonly signal: AbortSignal;
+  /** Present if the action is being recorded for a report. */
+  readonly trace?: Trace | undefined;
   /** Tells the caller something that does not stop the action. Repeats are dropped. */
   warn(message: string): void;
   /** Adds to one of the action's counters, such as `rowGroupsSkipped`. */

@@ -4,6 +4,8 @@ import type { Consumer, PluginStep, Plugins, Reader } from '../connectors.js';
 import { type ErrorRecord, recordError } from '../error-transfer.js';
 import { DataError } from '../errors.js';
 import { heapSize } from '../memory/heap.js';
+import { stepsOf } from './measures.js';
+import { Meter } from './meter.js';
 import { MorselQueue } from './morsel-queue.js';
 import { startOperator, startPlugin, startSink, startSource } from './start-steps.js';
 import type { OperatorStep, Stage } from './steps.js';
@@ -21,6 +23,8 @@ export interface TaskRequest {
   readonly owners: Int32Array;
   /** The task keeps its bytes and rows read here, in shared memory, for the progress report. */
   readonly progress: Float64Array;
+  /** Present if the task is to measure its steps. */
+  readonly measures?: Float64Array | undefined;
 }
 
 export const BYTES_READ = 0;
@@ -50,19 +54,22 @@ export async function runTask(
   setup: WorkerSetup,
   plugins: Plugins,
 ): Promise<TaskOutcome> {
-  const { work, progress } = request;
+  const { work, progress, measures } = request;
+  const meter = measures && new Meter(measures, 'items' in work ? [] : stepsOf(work));
   const task = new Task(request.identity, setup);
   const queue = new MorselQueue(request.owners);
   try {
     const running =
       'items' in work
         ? runMapping(work, queue, task, plugins)
-        : runStage(work, queue, progress, task, plugins);
+        : runStage(work, queue, progress, task, plugins, meter ?? UNMEASURED);
     const results = await running.finally(() => task.end());
     return { results, counters: task.counters, warnings: [...task.warnings], heapSize: heapSize() };
   } catch (error) {
     if (error instanceof WebAssembly.RuntimeError) await endThread(error);
     return { error: recordError(error), morsel: task.morsel, heapSize: heapSize() };
+  } finally {
+    meter?.end();
   }
 }
 
@@ -91,6 +98,8 @@ async function runMapping(
   return results;
 }
 
+const UNMEASURED = { startSource, startOperator, startSink };
+
 type Push = (batch: Batch) => Promise<void>;
 
 async function runStage(
@@ -99,6 +108,7 @@ async function runStage(
   progress: Float64Array,
   task: Task,
   plugins: Plugins,
+  { startSource, startOperator, startSink }: typeof UNMEASURED,
 ): Promise<StageResults> {
   const sinks: Consumer[] = [];
   const isSatisfied = (): boolean => sinks.every((sink) => sink.isSatisfied);

@@ -1,5 +1,6 @@
 import type { Morsel, Scan } from '../connectors.js';
 import { type RunLimits, planRuns } from '../operators/exchange/block-runs.js';
+import { stepsOf } from '../operators/measures.js';
 import type {
   Branch,
   Feed,
@@ -169,6 +170,7 @@ export class Pipeline {
   ): Promise<{ results: readonly unknown[]; owners: readonly number[] }> {
     const { feeds, operators, description, owners, sharedRun } = this.parts;
     const branch = { operators, sink };
+    this.query.trace?.claim(stepsOf({ feeds, branches: [branch] }));
     const outcome = await (sharedRun?.(branch) ??
       runStage(feeds, [branch], `${description}, ${purpose}`, this.query));
     await this.query.free(owners);

@@ -41,7 +41,10 @@ export class Planner {
     private readonly cache: FrameCache,
   ) {}
 
-  readonly open = (plan: Plan): Promise<Pipeline> => visit(this.handlers, plan);
+  readonly open = (plan: Plan): Promise<Pipeline> => {
+    const open = (): Promise<Pipeline> => visit(this.handlers, plan);
+    return this.query.trace?.open(plan, open) ?? open();
+  };
 
   private readonly handlers: NodeHandlers<Promise<Pipeline>> = {
     scan: async ({ source, label, schema, filters, copies }) => {

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import type { Trace } from '../analysis/trace.js';
 import type { Batch } from '../columns/vector.js';
 import type { PluginStep, QueryContext, Source } from '../connectors.js';
 import { AbortError } from '../errors.js';
@@ -33,7 +34,7 @@ export class Query implements QueryContext {
   private readonly running = new Set<Promise<unknown>>();
   private readonly finishers: ((outcome: Outcome) => void | Promise<void>)[] = [];
   private readonly warnings = new Set<string>();
-  private readonly counters: Record<string, number> = {};
+  readonly counters: Record<string, number> = {};
   private readonly stages: StageMetrics[] = [];
   private stageCount = 0;
 
@@ -41,6 +42,7 @@ export class Query implements QueryContext {
     readonly id: number,
     readonly pool: WorkerPool,
     private readonly listener: Emit,
+    readonly trace?: Trace | undefined,
   ) {
     this.settings = pool.setup.settings;
     this.signal = this.controller.signal;
@@ -84,11 +86,13 @@ export class Query implements QueryContext {
   warn(message: string): void {
     if (this.warnings.has(message)) return;
     this.warnings.add(message);
+    this.trace?.record.warnings.push(message);
     this.emit('warning', message);
   }
 
   count(counter: string, amount: number): void {
     addTo(this.counters, counter, amount);
+    this.trace?.count(counter, amount);
   }
 
   createSpool(): SpoolWriter {
@@ -113,7 +117,9 @@ export class Query implements QueryContext {
 
   async map<Item, Result>(step: PluginStep, items: readonly Item[]): Promise<Result[]> {
     if (items.length === 0) return [];
-    const tasks = await this.track(new TaskGroup({ step, items }, items.length, this).run());
+    const description = step.plugin.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+    const group = new TaskGroup({ step, items }, items.length, description, this);
+    const tasks = await this.track(group.run());
     this.absorb(tasks);
     const results = new Array<Result>(items.length);
     for (const [index, result] of tasks.flatMap((task) => task.results as MappingResults)) {

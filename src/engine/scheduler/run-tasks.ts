@@ -1,3 +1,4 @@
+import type { StageTrace } from '../analysis/stage-trace.js';
 import { restoreError } from '../error-transfer.js';
 import { ResourceError } from '../errors.js';
 import { MorselQueue } from '../operators/morsel-queue.js';
@@ -31,11 +32,13 @@ export class TaskGroup {
   attempts = 0;
   private readonly queue: MorselQueue;
   private readonly losses: Losses;
+  private readonly trace: StageTrace | undefined;
   private firstFailure: { error: Error; morsel: number } | undefined;
 
   constructor(
     private readonly work: TaskRequest['work'],
     morsels: number,
+    description: string,
     private readonly query: Query,
   ) {
     // Even with no morsels one task runs, so that each sink gives its result.
@@ -44,6 +47,7 @@ export class TaskGroup {
       { length: count },
       () => new Float64Array(new SharedArrayBuffer(16)),
     );
+    this.trace = query.trace?.stage(description, work);
     this.queue = MorselQueue.of(morsels);
     this.losses = lossesByPool.get(query.pool) ?? { stops: 0, userDeaths: 0 };
     lossesByPool.set(query.pool, this.losses);
@@ -83,7 +87,7 @@ export class TaskGroup {
       };
       this.attempts++;
       try {
-        const outcome = await query.pool.run({ identity, work, owners: queue.owners, progress });
+        const outcome = await this.attempt({ identity, work, owners: queue.owners, progress });
         if ('results' in outcome) return { ...outcome, outputOwner: identity.outputOwner };
         if (outcome.error.name !== 'AbortError' || !query.signal.aborted)
           this.fail(restoreError(outcome.error), outcome.morsel);
@@ -102,6 +106,18 @@ export class TaskGroup {
       }
     }
     return undefined;
+  }
+
+  private async attempt(request: TaskRequest): Promise<TaskOutcome> {
+    const { trace, query } = this;
+    if (!trace) return query.pool.run(request);
+    const measures = trace.createMeasures();
+    let outcome: TaskOutcome | undefined;
+    try {
+      return (outcome = await query.pool.run({ ...request, measures }));
+    } finally {
+      trace.addTask(measures, outcome);
+    }
   }
 
   /** Of several errors the one from the earliest morsel is reported, as one thread would have. */

@@ -1,4 +1,6 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
+import type { Recording } from '../analysis/recording.js';
 import type { CopyTerms, Destination } from '../connectors.js';
 import { AbortError, HeddleError, QueryError } from '../errors.js';
 import { copyColumns, readsShared } from '../optimizer/copy-columns.js';
@@ -31,6 +33,8 @@ export interface Action {
 export class Scheduler {
   readonly events = new EventEmitter();
   readonly cache: FrameCache;
+  /** An action is measured if the code that starts it is being recorded. */
+  readonly recording = new AsyncLocalStorage<Recording>();
   private readonly pool: WorkerPool;
   /** Each running action, and how to make it stop. */
   private readonly active = new Map<Query, () => Promise<void>>();
@@ -103,12 +107,16 @@ export class Scheduler {
     const optimized = optimizeOutputs(plans);
     const outputs = copyTerms ? copyColumns(optimized, copyTerms, query.sources) : optimized;
     if (this.events.listenerCount('plan') > 0) query.emit('plan', explainOutputs(outputs));
+    const traced = query.trace?.planned(outputs);
     const planner = new Planner(query, this.cache);
     for (const [id, plan] of outputs.shared.entries()) {
       const readers = outputs.plans.filter((output) => readsShared(output, id)).length;
       planner.shared.push(sharePipeline(await planner.open(plan), readers));
     }
-    const runs = outputs.plans.map(async (plan, index) => finish(await planner.open(plan), index));
+    const runs = outputs.plans.map((plan, index) => {
+      const run = async (): Promise<Result> => finish(await planner.open(plan), index);
+      return query.trace?.within(traced![index]!, run) ?? run();
+    });
     for (const run of runs) query.track(run).catch((error: unknown) => query.cancel(error));
     return Promise.all(runs);
   }
@@ -172,7 +180,8 @@ export class Scheduler {
             ((event: unknown) => void) | undefined
         )?.(event);
     };
-    const query = new Query(++this.actionCount, this.pool, emit);
+    const trace = this.recording.getStore()?.startTrace();
+    const query = new Query(++this.actionCount, this.pool, emit, trace);
     const abort = (cause: unknown): void =>
       query.cancel(new AbortError('ABORTED', 'The action was aborted.', { cause }));
     const unlisten = signals.map((signal) => whenAborted(signal, abort));
@@ -195,6 +204,10 @@ export class Scheduler {
       const error: unknown = wasAborted ? query.signal.reason : failure?.error;
       try {
         await query.end(failure ? 'failed' : 'succeeded');
+        trace?.end(query.counters, failure && { error });
+      } catch (error) {
+        trace?.end(query.counters, { error });
+        throw error;
       } finally {
         for (const stop of unlisten) stop();
         this.active.delete(query);

@@ -1,0 +1,161 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { WriteSummary } from '../frame/outputs.js';
+import type { Step } from '../operators/measures.js';
+import type { TaskRequest } from '../operators/run-task.js';
+import type { Outputs } from '../optimizer/share-inputs.js';
+import type { Plan } from '../plan/nodes.js';
+import { inputsOf } from '../plan/traverse.js';
+import type { Counters } from '../scheduler/events.js';
+import type { Pipeline } from '../scheduler/pipeline.js';
+import {
+  type ActionRecord,
+  type OperatorRecord,
+  type RemoteWork,
+  type WrittenFile,
+  operatorsOf,
+  outcomeOfError,
+} from './record.js';
+import { type StepRole, StageTrace } from './stage-trace.js';
+
+/**
+ * Fills in the record of one action. Tasks measure steps, but people read plans, and a node may
+ * become many steps in several stages. So each step is put down to the node that was being opened
+ * when it was made, and the planner needs to say nothing else.
+ */
+export class Trace {
+  readonly record: ActionRecord;
+  /** Outputs are opened side by side, so there is no one current operator. */
+  private readonly opening = new AsyncLocalStorage<OperatorRecord>();
+  private readonly opened = new Set<OperatorRecord>();
+  private readonly roles = new WeakMap<Step, StepRole>();
+  /** By their first source: a stream runs one stage many times, a few morsels each. */
+  private readonly stages = new WeakMap<object, StageTrace>();
+  private shared: OperatorRecord[] = [];
+  private targets: readonly string[] = [];
+
+  /** `origin` is when the run began, by the shared clock. */
+  constructor(
+    private readonly origin: number,
+    private readonly now: () => number,
+  ) {
+    const start = now();
+    this.record = {
+      start, end: start, outcome: 'unfinished',
+      outputs: [], stages: [], remote: [], counters: {}, warnings: [], writes: [], files: new Map(), rejects: [],
+    };
+  }
+
+  /** Says where the outputs that are planned next will go. */
+  writesTo(targets: readonly { readonly format: string; readonly path: string }[]): void {
+    this.targets = targets.map(({ format, path }) => `${format} ${path}`);
+  }
+
+  /** Takes note of the whole plan before any of it runs. Returns the top of each output. */
+  planned({ plans, shared }: Outputs): OperatorRecord[] {
+    this.shared = shared.map((plan) => this.operatorOf(plan));
+    const outputs = plans.map((plan, at) => ({
+      ...blankOperator([this.operatorOf(plan)]),
+      target: this.targets[at],
+    }));
+    this.record.outputs.push(...outputs);
+    return outputs;
+  }
+
+  /** Whatever steps `work` makes are this operator's, unless they belong to one below it. */
+  within<Result>(operator: OperatorRecord, work: () => Result): Result {
+    return this.opening.run(operator, work);
+  }
+
+  /** Opens a node with `open`. One that is not in the plan, as lowering makes, is part of the one above. */
+  async open(plan: Plan, open: () => Promise<Pipeline>): Promise<Pipeline> {
+    const operator = this.findUnopened(plan, this.opening.getStore()?.inputs ?? this.shared);
+    if (!operator) return open();
+    this.opened.add(operator);
+    return this.within(operator, async () => {
+      const pipeline = await open().catch((error: unknown) => {
+        this.blame(operator, error);
+        throw error;
+      });
+      for (const { source, operators } of pipeline.feeds) {
+        this.claim([source, ...operators]);
+        this.roles.get(operators.at(-1) ?? source)!.outletOf.push(operator);
+      }
+      // It was computed elsewhere in this action, or by one that raced it.
+      if (plan.kind === 'persisted') operator.inputs = operator.inputs.filter((input) => this.opened.has(input));
+      if (plan.kind === 'join') operator.isBroadcast = pipeline.parts.operators.at(-1)?.kind === 'joinBroadcast';
+      return pipeline;
+    });
+  }
+
+  /** Puts the steps that have no operator yet down to the one that is being opened. */
+  claim(steps: readonly Step[]): void {
+    const owner = this.opening.getStore() ?? this.record.outputs.at(-1);
+    for (const step of steps) {
+      if (!this.roles.has(step)) this.roles.set(step, { owner, outletOf: [] });
+    }
+  }
+
+  stage(description: string, work: TaskRequest['work']): StageTrace {
+    const key = 'items' in work ? work : (work.feeds[0]?.source ?? work);
+    const stage = new StageTrace(description, work, this.roles, this.origin, this.stages.get(key)?.record);
+    if (!this.stages.has(key)) this.record.stages.push(stage.record);
+    this.stages.set(key, stage);
+    return stage;
+  }
+
+  /** What is counted on the main thread while a scan is opened is what that scan skips. */
+  count(counter: string, amount: number): void {
+    const operator = this.opening.getStore();
+    if (operator?.node?.kind !== 'scan') return;
+    operator.counters[counter] = (operator.counters[counter] ?? 0) + amount;
+  }
+
+  ranRemotely({ plans = [], ...work }: RemoteWork & { readonly plans?: readonly Plan[] }): void {
+    this.planned({ plans, shared: [] });
+    this.record.remote.push(work);
+  }
+
+  wrote(summaries: readonly WriteSummary[]): void {
+    this.record.writes.push(...summaries);
+  }
+
+  published(table: string, files: readonly WrittenFile[]): void {
+    this.record.files.set(table, files);
+  }
+
+  end(counters: Counters, failure: { readonly error: unknown } | undefined): void {
+    this.opening.disable();
+    const outcome = failure ? outcomeOfError(failure.error) : 'succeeded';
+    Object.assign(this.record, { end: this.now(), counters, outcome }, failure);
+  }
+
+  private operatorOf(node: Plan): OperatorRecord {
+    if (node.kind === 'shared') return this.shared[node.id]!;
+    const below = node.kind === 'persisted' && node.computation ? [node.computation] : inputsOf(node);
+    return { ...blankOperator(below.map((input) => this.operatorOf(input))), node };
+  }
+
+  /** The planner passes over a node that it runs as part of the one above, such as the sort of a top. */
+  private findUnopened(plan: Plan, among: readonly OperatorRecord[]): OperatorRecord | undefined {
+    const waiting = among.filter((operator) => !this.opened.has(operator));
+    const direct = waiting.find((operator) => operator.node === plan);
+    if (direct) return direct;
+    for (const passed of waiting) {
+      const found = this.findUnopened(plan, passed.inputs);
+      if (!found) continue;
+      passed.state = 'merged';
+      return found;
+    }
+    return undefined;
+  }
+
+  /** An error passes every operator above the one that raised it. */
+  private blame(operator: OperatorRecord, error: unknown): void {
+    const isKnown = operatorsOf(this.record).some(({ state }) => state === 'failed');
+    if (!isKnown && outcomeOfError(error) === 'failed') operator.state = 'failed';
+  }
+}
+
+function blankOperator(inputs: OperatorRecord[]): OperatorRecord {
+  return { inputs, state: 'waiting', rows: 0, bytes: 0, milliseconds: 0, counters: {} };
+}
