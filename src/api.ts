@@ -2,3 +2,4 @@
 export * from './engine/errors.js';
 export * from './engine/frame/public.js';
 export * from './io/public.js';
+export { type ReportOptions, withReport } from './report/run/with-report.js';

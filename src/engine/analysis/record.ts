@@ -96,6 +96,8 @@ export interface MemorySample {
 
 export interface RunRecord {
   readonly began: Date;
+  /** It is 0 unless the run is part of another, whose times it then has. */
+  readonly start: number;
   readonly milliseconds: number;
   readonly outcome: Exclude<Outcome, 'unfinished'>;
   readonly error?: unknown;

@@ -62,7 +62,8 @@ export class Recording {
     // The system knows the exact peak, but only the highest of the process's whole life.
     const exactPeak = peakOfProcess() > this.peakBefore ? peakOfProcess() : 0;
     const peakMemory = Math.max(exactPeak, ...memory.map(({ bytes }) => bytes));
-    return { began, milliseconds: sharedClock() - this.started, actions, memory, peakMemory };
+    const start = this.started - this.origin;
+    return { began, start, milliseconds: sharedClock() - this.started, actions, memory, peakMemory };
   }
 
   private readonly now = (): number => sharedClock() - this.origin;

@@ -13,6 +13,7 @@ import type { ActionOptions } from '../scheduler/events.js';
 import type { Query } from '../scheduler/query.js';
 import { allBatches, pacer, rowsPerStep, streamedBatches } from '../scheduler/results.js';
 import type { Scheduler } from '../scheduler/scheduler.js';
+import { invalid } from './arguments.js';
 import type { BigQueryTarget, BigQueryWriteOptions } from './bigquery-outputs.js';
 import { ROLE } from './expressions/misuse.js';
 import { toJs } from './js-values.js';
@@ -28,6 +29,15 @@ import type {
 import { type Recipe, plansOf } from './recipe.js';
 import type { ColumnName } from './schema-types.js';
 import { type Row, type SchemaSpec, schemaSpecOf } from './type-spec.js';
+
+/** The options of `explain`. */
+export interface ExplainOptions {
+  /**
+   * Runs the query and throws its rows away. The text then has the rows, bytes and time of each
+   * operator, the stages, and advice. Defaults to false.
+   */
+  readonly analyze?: boolean;
+}
 
 /** The half of a frame that runs it. Each action opens the inputs anew, unless they are persisted. */
 export abstract class FrameActions<S> {
@@ -55,9 +65,21 @@ export abstract class FrameActions<S> {
     );
   }
 
-  /** The optimized plan as text, one line a step, each above its input. */
-  explain(options: ActionOptions = {}): Promise<string> {
-    return this.scheduler.act(checked(options), async (query) =>
+  /**
+   * The optimized plan as text, one line a step, each above its input.
+   *
+   * @example
+   * ```ts
+   * console.log(await events.distinct().explain({ analyze: true }));
+   * ```
+   */
+  explain(options: ExplainOptions & ActionOptions = {}): Promise<string> {
+    const [action, own] = splitOptions<ExplainOptions>(options);
+    checkOptionNames(options, ['analyze', ...Object.keys(action)], 'explain');
+    const { analyze = false } = own;
+    if (typeof analyze !== 'boolean') throw invalid('analyze must be true or false.');
+    if (analyze) return this.analyze(action);
+    return this.scheduler.act(action, async (query) =>
       explain(optimize(await this.recipe.plan(query))),
     );
   }
@@ -196,6 +218,16 @@ export abstract class FrameActions<S> {
     return this.recipe.runtime.outputs.merge(this.recipe, path, options);
   }
 
+  private async analyze(options: ActionOptions): Promise<string> {
+    const { explainAnalyzed } = await import('../analysis/explain-analyzed.js');
+    return explainAnalyzed(this.scheduler, () =>
+      this.scheduler.act(options, async (query) => {
+        const pipeline = await this.scheduler.open(await this.recipe.plan(query), query);
+        await pipeline.run({ kind: 'discard' }, 'discard');
+      }),
+    );
+  }
+
   private async write(
     format: WriteTarget['format'],
     path: string,
@@ -267,6 +299,9 @@ export function writeFrames(
       ...target,
       ordered: orderOf(plans[index]!) === 'sorted',
     }));
-    return scheduler.write(plans, outputs.destination(described), query);
+    query.trace?.writesTo(targets);
+    const summaries = await scheduler.write(plans, outputs.destination(described), query);
+    query.trace?.wrote(summaries);
+    return summaries;
   });
 }

@@ -65,6 +65,11 @@ export class CoreEngine implements AsyncDisposable {
     this.runtime = { scheduler, outputs: io.outputs };
   }
 
+  /** @internal */
+  get scheduler(): Scheduler {
+    return this.runtime.scheduler;
+  }
+
   /** The number of worker threads. */
   get threads(): number {
     return this.runtime.scheduler.settings.threads;

@@ -10,6 +10,7 @@ export type {
   StageMetrics,
 } from '../scheduler/events.js';
 export type { CacheStatistics } from '../scheduler/frame-cache.js';
+export type { ExplainOptions } from './actions.js';
 export {
   type Aggregate,
   approxCountDistinct,

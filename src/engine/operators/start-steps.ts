@@ -63,6 +63,7 @@ export const startOperator = starter<OperatorStep, Operator>({
 
 export const startSink = starter<SinkStep, Consumer>({
   plugin: ({ step }, task, plugins) => startPlugin(plugins.sinks, step, task),
+  discard: () => ({ push: () => undefined, finish: () => undefined }),
   collect: (step, task) => new Collector(step, task),
   hashPartition: ({ types, keys, partitions }, task) =>
     new Partitioner(

@@ -68,6 +68,8 @@ export interface Steps {
   };
   sinks: {
     plugin: { step: PluginStep };
+    /** For a query that is run only to be measured. */
+    discard: object;
     collect: { types: readonly DataType[]; limit?: number; quota?: Int32Array };
     hashPartition: { types: readonly DataType[]; keys: readonly number[]; partitions: number };
     rangePartition: { types: readonly DataType[]; level: SortLevel; splitters: readonly Spool[] };

@@ -161,10 +161,15 @@ const LINES: NodeHandlers<string> = {
   expand: (node) => `Expand ${list(node.projections, formatColumns)}`,
 };
 
+/** One node as a line, without its inputs. */
+export function describeNode(node: Plan): string {
+  return visit(LINES, node);
+}
+
 /** A plan as text: one line a node, with its inputs indented below it. */
 export function explain(plan: Plan, indent: string = ''): string {
   const below = plan.kind === 'persisted' && plan.computation ? [plan.computation] : inputsOf(plan);
-  return [indent + visit(LINES, plan), ...below.map((input) => explain(input, `${indent}  `))].join(
+  return [indent + describeNode(plan), ...below.map((input) => explain(input, `${indent}  `))].join(
     '\n',
   );
 }

@@ -219,6 +219,7 @@ export class RejectLog {
       const name = `rejects-${time}-${crypto.randomUUID().slice(0, 8)}.jsonl`;
       const to = namesOneFile(this.path) ? this.path : joinPath(this.path, name);
       await store.move([{ from: path, to }]);
+      if (this.count > 0) this.query.trace?.record.rejects.push(to);
     } finally {
       await file.abort();
     }

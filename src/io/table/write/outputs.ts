@@ -54,6 +54,7 @@ async function begin(
       }
       await increment?.checkUnchanged(query);
       const records = await transaction.commit(writes);
+      targets.forEach(({ path }, at) => query.trace?.published(path, records[at]!.added));
       return writes.map((write, at) => write.summary(records[at]!));
     },
   };
