@@ -1,4 +1,5 @@
 import { createEngine, type Engine, HeddleError } from '../index.js';
+import type { ReportFile } from '../report/run/report-file.js';
 import { EXIT } from './exit-codes.js';
 import { Interruption } from './interruption.js';
 import type { FlaggedCommand } from './options/group.js';
@@ -11,6 +12,8 @@ export interface Session {
   readonly reporter: Reporter;
   /** Aborted by Ctrl-C. The engine's actions already heed it. */
   readonly signal: AbortSignal;
+  /** Given only to work that is many runs, and so must say what each report covers. */
+  readonly report?: ReportFile | undefined;
 }
 
 /**
@@ -20,10 +23,11 @@ export interface Session {
 export async function inSession(
   command: FlaggedCommand,
   work: (session: Session) => Promise<void>,
-  { isScript = false } = {},
+  { isScript = false, isManyRuns = false } = {},
 ): Promise<void> {
   const parsed = command.opts();
-  const reporter = new Reporter(REPORTING.valuesIn(parsed), (name) => command.flagFor(name));
+  const reporting = REPORTING.valuesIn(parsed);
+  const reporter = new Reporter(reporting, (name) => command.flagFor(name));
   const interruption = new Interruption();
   const { signal } = interruption;
   let engine: Engine | undefined;
@@ -32,7 +36,11 @@ export async function inSession(
     engine = createEngine({ ...ENGINE.valuesIn(parsed), stores, signal });
     reporter.follow(engine);
     optimizeOnlyHotLoops(engine);
-    await work({ engine, reporter, signal });
+    const session = { engine, reporter, signal };
+    if (reporting.report === undefined) return await work(session);
+    const { beginReport } = await import('./run-report.js');
+    const report = await beginReport(reporting.report, command, engine);
+    await (isManyRuns ? work({ ...session, report }) : report.cover(() => work(session)));
   } catch (error) {
     if (signal.aborted && (error as Error | undefined)?.name === 'AbortError') reporter.stopped();
     else reporter.failure(error);

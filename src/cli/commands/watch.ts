@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { type ErrorCode, HeddleError, type JobOptions } from '../../index.js';
+import { type ErrorCode, HeddleError, type JobOptions, type JobSummary } from '../../index.js';
 import { rejectsGoToOneFile } from '../../jobs/job.js';
 import { Arrivals } from '../arrivals.js';
 import { type JobEntry, JOBS } from '../jobs.js';
@@ -54,7 +54,9 @@ export function addWatchCommand(program: Command): void {
       if (rejectsGoToOneFile(options)) {
         command.error('error: give --rejects a folder, since each run would replace a single file');
       }
-      return inSession(command, (session) => keepRunning(name, job, options, session));
+      return inSession(command, (session) => keepRunning(name, job, options, session), {
+        isManyRuns: true,
+      });
     });
   }
 }
@@ -63,16 +65,17 @@ async function keepRunning(
   name: string,
   job: JobEntry,
   { interval = 2, settle = 5, ...options }: JobOptions & Watching,
-  { engine, reporter, signal }: Session,
+  { engine, reporter, signal, report }: Session,
 ): Promise<never> {
   const arrivals = new Arrivals(1000 * settle);
   const incremental = { changedFiles: 'skip', accept: arrivals.accept } as const;
+  const run = (): Promise<JobSummary> => job.run(engine, { ...options, incremental });
   reporter.note(`Watching ${[options.input].flat().join(', ')}. Press Ctrl-C to stop.`);
   for (;;) {
     arrivals.beginLook();
     reporter.beginRun();
     try {
-      const summary = await job.run(engine, { ...options, incremental });
+      const summary = await (report?.cover(run, ({ outputs }) => outputs.length > 0) ?? run());
       if (summary.outputs.length > 0) reporter.summary(name, summary, options.read?.rejects);
     } catch (error) {
       if (!(error instanceof HeddleError) || signal.aborted) throw error;

@@ -142,6 +142,7 @@ export interface Reporting {
   readonly json?: boolean;
   readonly quiet?: boolean;
   readonly explain?: boolean;
+  readonly report?: string;
   readonly debug?: boolean;
 }
 
@@ -149,6 +150,10 @@ export const REPORTING = new FlagGroup<Reporting>('Reporting', {
   json: { flags: '--json', help: 'print the summary as one line of JSON' },
   quiet: { flags: '--quiet', help: 'print no progress and no summary in words' },
   explain: { flags: '--explain', help: 'print the plan of each query before it runs' },
+  report: {
+    flags: '--report <file.html>',
+    help: 'write a page with the plan, its figures and advice',
+  },
   debug: { flags: '--debug', help: 'print the stack of an error' },
 });
 

@@ -32,7 +32,16 @@ const LARGE_TEXT_BYTES = 256e6;
 const UNEVEN = 1.5;
 
 const RULES: readonly ((run: Run) => Advice[])[] = [
-  spills, repeatedScans, multiplyingJoins, skewedKeys, undividedInputs, tinyInputFiles, tinyOutputFiles, unskippedRowGroups, largeTextInputs, lostThreads,
+  spills,
+  repeatedScans,
+  multiplyingJoins,
+  skewedKeys,
+  undividedInputs,
+  tinyInputFiles,
+  tinyOutputFiles,
+  unskippedRowGroups,
+  largeTextInputs,
+  lostThreads,
 ];
 
 export function adviseOn(run: Run): Advice[] {
@@ -48,11 +57,17 @@ export function adviseOn(run: Run): Advice[] {
 function ran<Kind extends Plan['kind']>({ actions }: Run, ...kinds: Kind[]): Ran<Kind>[] {
   return actions
     .flatMap(operatorsOf)
-    .filter((each): each is Ran<Kind> => each.state === 'ran' && kinds.includes(each.node?.kind as Kind));
+    .filter(
+      (each): each is Ran<Kind> => each.state === 'ran' && kinds.includes(each.node?.kind as Kind),
+    );
 }
 
 function isUneven({ division }: OperatorRecord, leastBytes: number, { threads }: Run): boolean {
-  return !!division && division.largest >= leastBytes && division.largest * threads > division.bytes * UNEVEN;
+  return (
+    !!division &&
+    division.largest >= leastBytes &&
+    division.largest * threads > division.bytes * UNEVEN
+  );
 }
 
 function spills({ actions, memoryBudget }: Run): Advice[] {
@@ -66,12 +81,15 @@ function spills({ actions, memoryBudget }: Run): Advice[] {
   const [worst] = stages.toSorted((left, right) => right.bytesSpilled - left.bytesSpilled);
   if (!worst) return [];
   const bytes = formatBytes(sumOf(stages, (stage) => stage.bytesSpilled));
-  return [{
-    title: 'Rows spilled to disk',
-    finding: `${bytes} did not fit in the memory budget of ${formatBytes(memoryBudget)}. The stage that spilled most was ${describeStage(worst)}.`,
-    remedy: 'Raise `memory`, or drop rows and columns before that stage. Failing that, put `temporaryDirectory` on a fast disk.',
-    operators: worst.operators.slice(-1),
-  }];
+  return [
+    {
+      title: 'Rows spilled to disk',
+      finding: `${bytes} did not fit in the memory budget of ${formatBytes(memoryBudget)}. The stage that spilled most was ${describeStage(worst)}.`,
+      remedy:
+        'Raise `memory`, or drop rows and columns before that stage. Failing that, put `temporaryDirectory` on a fast disk.',
+      operators: worst.operators.slice(-1),
+    },
+  ];
 }
 
 function repeatedScans(run: Run): Advice[] {
@@ -87,13 +105,16 @@ function repeatedScans(run: Run): Advice[] {
     // One that a limit cut short was only a glance.
     const mostRows = all.reduce((most, scan) => Math.max(most, scan.rows), 1);
     const whole = all.filter((scan) => scan.rows >= mostRows / 2);
-    const scans = whole.filter((scan) => whole.some((other) => other !== scan && readSameBytes(scan.node, other.node)));
+    const scans = whole.filter((scan) =>
+      whole.some((other) => other !== scan && readSameBytes(scan.node, other.node)),
+    );
     if (scans.length === 0) return [];
     const bytes = formatBytes(sumOf(scans, (scan) => scan.counters.bytesRead));
     return {
       title: `An input was scanned ${scans.length === 2 ? 'twice' : `${scans.length} times`}`,
       finding: `The scans of ${scans[0]!.node.label} read ${bytes} in all.`,
-      remedy: 'Select the columns that they need and call `persist()` on that frame, or write several outputs in one `writeAll`.',
+      remedy:
+        'Select the columns that they need and call `persist()` on that frame, or write several outputs in one `writeAll`.',
       operators: scans,
     };
   });
@@ -107,13 +128,16 @@ function readSameBytes(one: NodeOf<'scan'>, other: NodeOf<'scan'>): boolean {
 
 function multiplyingJoins(run: Run): Advice[] {
   return ran(run, 'join')
-    .filter(({ rows, inputs }) => rows >= LEAST_ROWS && rows > 10 * sumOf(inputs, (input) => input.rows))
+    .filter(
+      ({ rows, inputs }) => rows >= LEAST_ROWS && rows > 10 * sumOf(inputs, (input) => input.rows),
+    )
     .map((join) => ({
       title: 'A join multiplied its rows',
       finding: `Join ${describeOperator(join).detail} made ${formatCount(join.rows, 'row')} from ${join.inputs.map(({ rows }) => formatInteger(rows)).join(' and ')}.`,
-      remedy: join.node.keys.length === 0
-        ? 'It has no key, so every row meets every other. Add an equality between the sides.'
-        : 'Keys repeat on both sides. If that is not meant, add the missing key column, or make one side unique first.',
+      remedy:
+        join.node.keys.length === 0
+          ? 'It has no key, so every row meets every other. Add an equality between the sides.'
+          : 'Keys repeat on both sides. If that is not meant, add the missing key column, or make one side unique first.',
       operators: [join],
     }));
 }
@@ -123,13 +147,18 @@ function skewedKeys(run: Run): Advice[] {
     if (!isUneven(operator, LEAST_PARTITION_BYTES, run)) return [];
     const { node, division } = operator;
     const keys =
-      node.kind === 'window' ? node.partitionBy : node.kind === 'join' ? node.keys.map((key) => key.left) : node.keys.map((key) => key.expression);
+      node.kind === 'window'
+        ? node.partitionBy
+        : node.kind === 'join'
+          ? node.keys.map((key) => key.left)
+          : node.keys.map((key) => key.expression);
     if (keys.length > 0) {
       const share = formatPercent(division!.largest / division!.bytes);
       return {
         title: 'A key is skewed',
         finding: `One partition of the ${node.kind} by ${keys.map(formatExpression).join(', ')} held ${share} of its data (${formatBytes(division!.largest)}), and a partition runs on one thread.`,
-        remedy: 'The key has few values, or one very common one. Add a column to it, or filter out a placeholder such as null and treat those rows apart.',
+        remedy:
+          'The key has few values, or one very common one. Add a column to it, or filter out a placeholder such as null and treat those rows apart.',
         operators: [operator],
       };
     }
@@ -137,7 +166,8 @@ function skewedKeys(run: Run): Advice[] {
     return {
       title: 'A window has no partitions',
       finding: `All ${formatCount(operator.rows, 'row')} of a window went through one of the ${run.threads} threads.`,
-      remedy: 'Give it `partitionBy` if you can. For the first few rows, `sort` and `limit` use every thread.',
+      remedy:
+        'Give it `partitionBy` if you can. For the first few rows, `sort` and `limit` use every thread.',
       operators: [operator],
     };
   });
@@ -149,7 +179,8 @@ function undividedInputs(run: Run): Advice[] {
     .map((scan) => ({
       title: 'An input was read by one thread',
       finding: `${formatPercent(scan.division!.largest / scan.division!.bytes)} of ${scan.node.label} was one piece, which the ${run.threads} threads could not share.`,
-      remedy: 'A gzipped file can only be read from its start. Decompress it, split it into several files, or convert it to Parquet once.',
+      remedy:
+        'A gzipped file can only be read from its start. Decompress it, split it into several files, or convert it to Parquet once.',
       operators: [scan],
     }));
 }
@@ -158,7 +189,8 @@ function tinyInputFiles(run: Run): Advice[] {
   return ran(run, 'scan').flatMap((scan) => {
     const { label, bytes = Infinity } = scan.node;
     const files = Number(/\((\d+) files\)$/.exec(label)?.[1] ?? 0);
-    if (files - (scan.counters.filesSkipped ?? 0) < MANY_FILES || bytes / files > TINY_FILE_BYTES) return [];
+    if (files - (scan.counters.filesSkipped ?? 0) < MANY_FILES || bytes / files > TINY_FILE_BYTES)
+      return [];
     return {
       title: 'An input is many tiny files',
       finding: `The files of ${label} average ${formatBytes(Math.round(bytes / files))}, and each must be listed and opened.`,
@@ -175,7 +207,10 @@ function tinyOutputFiles({ actions }: Run): Advice[] {
     .map(({ path, files, bytes, partitions }) => ({
       title: 'An output is many tiny files',
       finding: `${path} got ${formatCount(files, 'file')} that average ${formatBytes(Math.round(bytes / files))}, which every reader must open.`,
-      remedy: partitions > 1 ? 'Give `partitionBy` columns that have fewer values, such as the month in place of the day.' : 'Raise `fileSize`.',
+      remedy:
+        partitions > 1
+          ? 'Give `partitionBy` columns that have fewer values, such as the month in place of the day.'
+          : 'Raise `fileSize`.',
       operators: [],
     }));
 }
@@ -190,7 +225,8 @@ function unskippedRowGroups(run: Run): Advice[] {
     return {
       title: 'A narrow filter skipped nothing',
       finding: `Filter ${describeOperator(filter).detail} kept ${formatPercent(filter.rows / scan.rows)} of ${scan.node.label}, yet every row group was read.`,
-      remedy: 'Compare a column itself with a constant, and write the table sorted or partitioned by that column.',
+      remedy:
+        'Compare a column itself with a constant, and write the table sorted or partitioned by that column.',
       operators: [filter],
     };
   });
@@ -198,22 +234,30 @@ function unskippedRowGroups(run: Run): Advice[] {
 
 function largeTextInputs(run: Run): Advice[] {
   return ran(run, 'scan')
-    .filter(({ node, counters }) => /^(csv|json) /.test(node.label) && (counters.bytesRead ?? 0) >= LARGE_TEXT_BYTES)
+    .filter(
+      ({ node, counters }) =>
+        /^(csv|json) /.test(node.label) && (counters.bytesRead ?? 0) >= LARGE_TEXT_BYTES,
+    )
     .map((scan) => ({
       title: 'A large input is text',
       finding: `All ${formatBytes(scan.counters.bytesRead!)} of ${scan.node.label} were parsed for ${formatCount(scan.node.schema.length, 'column')}.`,
-      remedy: 'If it will be read again, convert it to Parquet, of which only the wanted columns are read.',
+      remedy:
+        'If it will be read again, convert it to Parquet, of which only the wanted columns are read.',
       operators: [scan],
     }));
 }
 
 function lostThreads({ actions }: Run): Advice[] {
-  const tasks = sumOf(actions, (action) => action.outcome === 'aborted' ? 0 : action.counters.tasksRetried);
+  const tasks = sumOf(actions, (action) =>
+    action.outcome === 'aborted' ? 0 : action.counters.tasksRetried,
+  );
   if (tasks === 0) return [];
-  return [{
-    title: 'A thread died',
-    finding: `${formatCount(tasks, 'task')} had to start again.`,
-    remedy: 'Look for a user function that exits, throws outside its call or runs out of memory.',
-    operators: [],
-  }];
+  return [
+    {
+      title: 'A thread died',
+      finding: `${formatCount(tasks, 'task')} had to start again.`,
+      remedy: 'Look for a user function that exits, throws outside its call or runs out of memory.',
+      operators: [],
+    },
+  ];
 }

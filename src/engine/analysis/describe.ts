@@ -4,10 +4,14 @@ import { formatBytes, formatCount } from '../quantities.js';
 import type { OperatorRecord, StageRecord } from './record.js';
 
 /** An operator's line of the plan, as its name and the rest. */
-export function describeOperator({ node, target, inputs }: OperatorRecord): { name: string; detail: string } {
+export function describeOperator({ node, target, inputs }: OperatorRecord): {
+  name: string;
+  detail: string;
+} {
   if (!node) return { name: target ? 'Write' : 'Result', detail: withoutSecrets(target ?? '') };
   // Whether it is computed is certain only once the action has come to it.
-  const known = node.kind === 'persisted' && inputs.length === 0 ? { ...node, computation: undefined } : node;
+  const known =
+    node.kind === 'persisted' && inputs.length === 0 ? { ...node, computation: undefined } : node;
   const [, name, detail] = /^(User function|\w+) ?(.*)$/s.exec(describeNode(known))!;
   return { name: name!, detail: withoutSecrets(detail!) };
 }
@@ -32,12 +36,18 @@ export function describeStage({ operators, description }: StageRecord): string {
   if (operators.length === 0) return description[0]!.toUpperCase() + description.slice(1);
   const names = operators.map((operator) => describeOperator(operator).name);
   const writes = names.filter((name) => name === 'Write').length;
-  const told = names.filter((name, at) => name !== 'Write' && name !== names[at - 1] && (name !== 'Project' || names.length <= 3));
-  return [...told, ...(writes === 0 ? [] : [writes === 1 ? 'Write' : `${writes} writes`])].join(' → ');
+  const told = names.filter(
+    (name, at) =>
+      name !== 'Write' && name !== names[at - 1] && (name !== 'Project' || names.length <= 3),
+  );
+  return [...told, ...(writes === 0 ? [] : [writes === 1 ? 'Write' : `${writes} writes`])].join(
+    ' → ',
+  );
 }
 
 const ADDRESS = /\b[a-z][a-z0-9+.-]*:\/\/[^\s"'<>]+/gi;
-const SECRET_PARAMETER = /([;?&][\w-]*(?:token|key|secret|sig|password|credential|auth)[\w-]*=)[^;&]*/gi;
+const SECRET_PARAMETER =
+  /([;?&][\w-]*(?:token|key|secret|sig|password|credential|auth)[\w-]*=)[^;&]*/gi;
 
 /** Reports get passed around, and addresses and services' messages can hold credentials. */
 export function withoutSecrets(text: string): string {

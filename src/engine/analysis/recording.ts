@@ -21,7 +21,9 @@ export async function recordRun<Result>(
     const result = await scheduler.recording.run(recording, work);
     return { run: { ...recording.end(), threads, memoryBudget, outcome: 'succeeded' }, result };
   } catch (error) {
-    return { run: { ...recording.end(), threads, memoryBudget, outcome: outcomeOfError(error), error } };
+    return {
+      run: { ...recording.end(), threads, memoryBudget, outcome: outcomeOfError(error), error },
+    };
   } finally {
     openCounts.set(scheduler, openCounts.get(scheduler)! - 1);
     // Following a context slows every promise of the process a little.
@@ -63,7 +65,14 @@ export class Recording {
     const exactPeak = peakOfProcess() > this.peakBefore ? peakOfProcess() : 0;
     const peakMemory = Math.max(exactPeak, ...memory.map(({ bytes }) => bytes));
     const start = this.started - this.origin;
-    return { began, start, milliseconds: sharedClock() - this.started, actions, memory, peakMemory };
+    return {
+      began,
+      start,
+      milliseconds: sharedClock() - this.started,
+      actions,
+      memory,
+      peakMemory,
+    };
   }
 
   private readonly now = (): number => sharedClock() - this.origin;

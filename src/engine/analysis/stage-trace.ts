@@ -1,7 +1,21 @@
-import { type Step, StepSlot, TaskSlot, createMeasures, sharedClock, slotsOfStep, stepsOf } from '../operators/measures.js';
+import {
+  type Step,
+  StepSlot,
+  TaskSlot,
+  createMeasures,
+  sharedClock,
+  slotsOfStep,
+  stepsOf,
+} from '../operators/measures.js';
 import type { TaskOutcome, TaskRequest } from '../operators/run-task.js';
 import type { Feed } from '../operators/steps.js';
-import { type OperatorRecord, type StageRecord, type TaskRecord, outcomeOfError } from './record.js';
+import {
+  type Division,
+  type OperatorRecord,
+  type StageRecord,
+  type TaskRecord,
+  outcomeOfError,
+} from './record.js';
 
 /** What a step is to the plan. */
 export interface StepRole {
@@ -35,7 +49,14 @@ export class StageTrace {
       for (const feed of work.feeds) this.noteDivision(feed);
     }
     const operators = [...new Set(this.steps.flatMap((step) => roles.get(step)?.owner ?? []))];
-    this.record = earlier ?? { description, operators, tasks: [], rowsIn: 0, rowsOut: 0, bytesSpilled: 0 };
+    this.record = earlier ?? {
+      description,
+      operators,
+      tasks: [],
+      rowsIn: 0,
+      rowsOut: 0,
+      bytesSpilled: 0,
+    };
   }
 
   /** The memory in which one attempt at a task measures itself. */
@@ -46,7 +67,11 @@ export class StageTrace {
   /** With no outcome the task's thread died. Its rows are read again, so they do not count. */
   addTask(measures: Float64Array, result: TaskOutcome | undefined): void {
     if (measures[TaskSlot.Thread] === 0) return;
-    const outcome = !result ? 'lost' : 'error' in result ? outcomeOfError(result.error) : 'succeeded';
+    const outcome = !result
+      ? 'lost'
+      : 'error' in result
+        ? outcomeOfError(result.error)
+        : 'succeeded';
     this.record.tasks.push({
       thread: measures[TaskSlot.Thread]!,
       start: measures[TaskSlot.Started]! - this.origin,
@@ -87,8 +112,12 @@ export class StageTrace {
     const owner = this.roles.get(source)?.owner;
     if (!owner || source.kind === 'blocks' || source.kind === 'chooseSplitters') return;
     const before = source.kind === 'plugin' ? owner.division : undefined;
-    owner.division = morsels.reduce(
-      (sum, { bytes }) => ({ morsels: sum.morsels + 1, bytes: sum.bytes + bytes, largest: Math.max(sum.largest, bytes) }),
+    owner.division = morsels.reduce<Division>(
+      (sum, { bytes }) => ({
+        morsels: sum.morsels + 1,
+        bytes: sum.bytes + bytes,
+        largest: Math.max(sum.largest, bytes),
+      }),
       before ?? { morsels: 0, bytes: 0, largest: 0 },
     );
   }

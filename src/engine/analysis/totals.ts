@@ -13,7 +13,10 @@ export interface Totals {
   readonly bytesWritten: number;
 }
 
-export function sumOf<Item>(items: readonly Item[], amount: (item: Item) => number | undefined): number {
+export function sumOf<Item>(
+  items: readonly Item[],
+  amount: (item: Item) => number | undefined,
+): number {
   return items.reduce((sum, item) => sum + (amount(item) ?? 0), 0);
 }
 
@@ -24,7 +27,10 @@ export function totalsOf(actions: readonly ActionRecord[]): Totals {
   const scans = actions.flatMap(operatorsOf).filter(({ node }) => node?.kind === 'scan');
   return {
     rowsRead: sumOf(scans, (scan) => scan.rows) + counted('rowsRejected'),
-    bytesRead: Math.max(counted('bytesRead'), sumOf(scans, (scan) => scan.counters.bytesRead)),
+    bytesRead: Math.max(
+      counted('bytesRead'),
+      sumOf(scans, (scan) => scan.counters.bytesRead),
+    ),
     filesSkipped: counted('filesSkipped'),
     rowGroupsSkipped: counted('rowGroupsSkipped'),
     rowsRejected: counted('rowsRejected'),

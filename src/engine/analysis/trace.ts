@@ -40,8 +40,17 @@ export class Trace {
   ) {
     const start = now();
     this.record = {
-      start, end: start, outcome: 'unfinished',
-      outputs: [], stages: [], remote: [], counters: {}, warnings: [], writes: [], files: new Map(), rejects: [],
+      start,
+      end: start,
+      outcome: 'unfinished',
+      outputs: [],
+      stages: [],
+      remote: [],
+      counters: {},
+      warnings: [],
+      writes: [],
+      files: new Map(),
+      rejects: [],
     };
   }
 
@@ -81,8 +90,10 @@ export class Trace {
         this.roles.get(operators.at(-1) ?? source)!.outletOf.push(operator);
       }
       // It was computed elsewhere in this action, or by one that raced it.
-      if (plan.kind === 'persisted') operator.inputs = operator.inputs.filter((input) => this.opened.has(input));
-      if (plan.kind === 'join') operator.isBroadcast = pipeline.parts.operators.at(-1)?.kind === 'joinBroadcast';
+      if (plan.kind === 'persisted')
+        operator.inputs = operator.inputs.filter((input) => this.opened.has(input));
+      if (plan.kind === 'join')
+        operator.isBroadcast = pipeline.parts.operators.at(-1)?.kind === 'joinBroadcast';
       return pipeline;
     });
   }
@@ -97,7 +108,13 @@ export class Trace {
 
   stage(description: string, work: TaskRequest['work']): StageTrace {
     const key = 'items' in work ? work : (work.feeds[0]?.source ?? work);
-    const stage = new StageTrace(description, work, this.roles, this.origin, this.stages.get(key)?.record);
+    const stage = new StageTrace(
+      description,
+      work,
+      this.roles,
+      this.origin,
+      this.stages.get(key)?.record,
+    );
     if (!this.stages.has(key)) this.record.stages.push(stage.record);
     this.stages.set(key, stage);
     return stage;
@@ -131,7 +148,8 @@ export class Trace {
 
   private operatorOf(node: Plan): OperatorRecord {
     if (node.kind === 'shared') return this.shared[node.id]!;
-    const below = node.kind === 'persisted' && node.computation ? [node.computation] : inputsOf(node);
+    const below =
+      node.kind === 'persisted' && node.computation ? [node.computation] : inputsOf(node);
     return { ...blankOperator(below.map((input) => this.operatorOf(input))), node };
   }
 

@@ -1,7 +1,24 @@
-import { describeOperator, describeStage, hasFigures, notesOn, withoutSecrets } from '../../engine/analysis/describe.js';
-import { type ActionRecord, type OperatorRecord, type RunRecord, type StageRecord, operatorsOf } from '../../engine/analysis/record.js';
+import {
+  describeOperator,
+  describeStage,
+  hasFigures,
+  notesOn,
+  withoutSecrets,
+} from '../../engine/analysis/describe.js';
+import {
+  type ActionRecord,
+  type OperatorRecord,
+  type RunRecord,
+  type StageRecord,
+  operatorsOf,
+} from '../../engine/analysis/record.js';
 import { durationOf } from '../../engine/analysis/totals.js';
-import { formatBytes, formatCount, formatDuration, formatInteger } from '../../engine/quantities.js';
+import {
+  formatBytes,
+  formatCount,
+  formatDuration,
+  formatInteger,
+} from '../../engine/quantities.js';
 import { type Content, type Html, html } from '../page/html.js';
 import { type Labels, nameOfAction, stagesOf } from './labels.js';
 import { badgeOf, planGraph } from './plan-graph.js';
@@ -16,9 +33,15 @@ const MOST_LISTED_STAGES = 60;
 export function actionCards({ actions }: RunRecord, labels: Labels): Content {
   const planned = actions.filter(({ outputs, remote }) => outputs.length + remote.length > 0);
   if (planned.length === 0) return undefined;
-  const weight = ({ outcome, start, end }: ActionRecord): number => (outcome === 'failed' ? Number.MAX_VALUE : end - start);
-  const ranked = planned.toSorted((left, right) => weight(right) - weight(left)).slice(0, MOST_ACTIONS);
-  const cards = actions.map((action, at) => ranked.includes(action) && card(action, at + 1, ranked.indexOf(action) < MOST_OPEN, labels));
+  const weight = ({ outcome, start, end }: ActionRecord): number =>
+    outcome === 'failed' ? Number.MAX_VALUE : end - start;
+  const ranked = planned
+    .toSorted((left, right) => weight(right) - weight(left))
+    .slice(0, MOST_ACTIONS);
+  const cards = actions.map(
+    (action, at) =>
+      ranked.includes(action) && card(action, at + 1, ranked.indexOf(action) < MOST_OPEN, labels),
+  );
   return html`<section>
     <h2>${planned.length === 1 ? 'Plan' : 'Plans'}</h2>
     <p class="lead">
@@ -32,11 +55,15 @@ export function actionCards({ actions }: RunRecord, labels: Labels): Content {
 function card(action: ActionRecord, number: number, isOpen: boolean, labels: Labels): Html {
   const { outcome, start, end, remote } = action;
   const operators = operatorsOf(action);
-  const graph = operators.length > 0 && operators.length <= MOST_DRAWN_OPERATORS ? planGraph(action, labels) : undefined;
+  const graph =
+    operators.length > 0 && operators.length <= MOST_DRAWN_OPERATORS
+      ? planGraph(action, labels)
+      : undefined;
   const elsewhere = remote.map(
-    ({ engine, statement }) => html`<h3>Run by ${withoutSecrets(engine)}</h3>
-      <p class="muted">The figures of its operators are kept there.</p>
-      ${statement && html`<pre>${withoutSecrets(statement)}</pre>`}`,
+    ({ engine, statement }) =>
+      html`<h3>Run by ${withoutSecrets(engine)}</h3>
+        <p class="muted">The figures of its operators are kept there.</p>
+        ${statement && html`<pre>${withoutSecrets(statement)}</pre>`}`,
   );
   return html`<details class="card action" ${isOpen && 'open'}>
     <summary>
@@ -54,37 +81,73 @@ function card(action: ActionRecord, number: number, isOpen: boolean, labels: Lab
 
 function stageList(stages: readonly StageRecord[], labels: Labels): Content {
   if (stages.length === 0) return undefined;
-  const longest = stages.reduce((most, stage) => Math.max(most, durationOf(stage)), Number.MIN_VALUE);
+  const longest = stages.reduce(
+    (most, stage) => Math.max(most, durationOf(stage)),
+    Number.MIN_VALUE,
+  );
   const items = stages.slice(0, MOST_LISTED_STAGES).map((stage) => {
     const { tasks, operators, rowsIn, rowsOut, bytesSpilled } = stage;
-    const rows = operators.length > 0 && ` · ${formatCount(rowsIn, 'row')} in, ${formatInteger(rowsOut)} out`;
+    const rows =
+      operators.length > 0 && ` · ${formatCount(rowsIn, 'row')} in, ${formatInteger(rowsOut)} out`;
     return html`<li>
-      ${labels.chipOf(stage)}<b>${describeStage(stage)}</b><span class="time">${formatDuration(durationOf(stage))}</span>
-      <p class="muted">${formatCount(tasks.length, 'task')}${rows} ${bytesSpilled > 0 && html`<span class="badge warning">${formatBytes(bytesSpilled)} spilled</span>`}</p>
-      <i style="width: ${((100 * durationOf(stage)) / longest).toFixed(1)}%; background: ${labels.colourOf(stage)}"></i>
+      ${labels.chipOf(stage)}<b>${describeStage(stage)}</b
+      ><span class="time">${formatDuration(durationOf(stage))}</span>
+      <p class="muted">
+        ${formatCount(tasks.length, 'task')}${rows}
+        ${bytesSpilled > 0 && html`<span class="badge warning">${formatBytes(bytesSpilled)} spilled</span>`}
+      </p>
+      <i
+        style="width: ${((100 * durationOf(stage)) / longest).toFixed(1)}%; background: ${labels.colourOf(stage)}"
+      ></i>
     </li>`;
   });
   const more = stages.length - items.length;
-  return html`<h3>Stages</h3><ol class="stages">${items}</ol>${more > 0 && html`<p class="muted">And ${formatInteger(more)} more.</p>`}`;
+  return html`<h3>Stages</h3>
+    <ol class="stages">
+      ${items}
+    </ol>
+    ${more > 0 && html`<p class="muted">And ${formatInteger(more)} more.</p>`}`;
 }
 
-function operatorTable(operators: readonly OperatorRecord[], isOpen: boolean, labels: Labels): Html {
+function operatorTable(
+  operators: readonly OperatorRecord[],
+  isOpen: boolean,
+  labels: Labels,
+): Html {
   const rows = operators.map((operator) => {
     const { name, detail } = describeOperator(operator);
     const { rows, bytes, milliseconds } = operator;
     const figures = hasFigures(operator)
-      ? [formatInteger(rows), bytes > 0 ? formatBytes(Math.round(bytes)) : '', formatDuration(milliseconds)]
+      ? [
+          formatInteger(rows),
+          bytes > 0 ? formatBytes(Math.round(bytes)) : '',
+          formatDuration(milliseconds),
+        ]
       : ['', '', ''];
     return html`<tr>
-      <td><b>${name}</b> ${badgeOf(operator, labels)} <code>${detail}</code> <span class="muted">${notesOn(operator).join(', ')}</span></td>
+      <td>
+        <b>${name}</b> ${badgeOf(operator, labels)} <code>${detail}</code>
+        <span class="muted">${notesOn(operator).join(', ')}</span>
+      </td>
       ${figures.map((figure) => html`<td class="number">${figure}</td>`)}
     </tr>`;
   });
   return html`<details class="more" ${isOpen && 'open'}>
     <summary>Every operator in full</summary>
-    <div class="scrolls"><table class="operators">
-      <thead><tr><th>Operator</th><th class="number">Rows</th><th class="number">Bytes</th><th class="number">Time</th></tr></thead>
-      <tbody>${rows}</tbody>
-    </table></div>
+    <div class="scrolls">
+      <table class="operators">
+        <thead>
+          <tr>
+            <th>Operator</th>
+            <th class="number">Rows</th>
+            <th class="number">Bytes</th>
+            <th class="number">Time</th>
+          </tr>
+        </thead>
+        <tbody>
+          ${rows}
+        </tbody>
+      </table>
+    </div>
   </details>`;
 }

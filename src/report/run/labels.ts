@@ -1,6 +1,12 @@
 import { type Advice, adviseOn } from '../../engine/analysis/advice.js';
 import { describeOperator } from '../../engine/analysis/describe.js';
-import { type ActionRecord, type OperatorRecord, type RunRecord, type StageRecord, operatorsOf } from '../../engine/analysis/record.js';
+import {
+  type ActionRecord,
+  type OperatorRecord,
+  type RunRecord,
+  type StageRecord,
+  operatorsOf,
+} from '../../engine/analysis/record.js';
 import { type Html, html } from '../page/html.js';
 
 const COLOURS = 8;
@@ -27,7 +33,12 @@ export class Labels {
 
   chipOf(stage: StageRecord): Html {
     const number = this.numberOf(stage);
-    return html`<span class="chip" title="Stage ${number}" style="background: ${this.colourOf(stage)}">${number}</span>`;
+    return html`<span
+      class="chip"
+      title="Stage ${number}"
+      style="background: ${this.colourOf(stage)}"
+      >${number}</span
+    >`;
   }
 
   anchorOf(operator: OperatorRecord): string {

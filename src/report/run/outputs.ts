@@ -9,7 +9,9 @@ const MOST_FILES = 200;
 
 /** What was committed, with the files of each table, and where bad rows went. */
 export function outputList({ actions }: RunRecord): Content {
-  const writes = actions.flatMap(({ writes, files }) => writes.map((write) => ({ write, files: files.get(write.path) ?? [] })));
+  const writes = actions.flatMap(({ writes, files }) =>
+    writes.map((write) => ({ write, files: files.get(write.path) ?? [] })),
+  );
   const rejects = [...new Set(actions.flatMap((action) => action.rejects))];
   if (writes.length + rejects.length === 0) return undefined;
   const more = writes.length - MOST_OUTPUTS;
@@ -30,16 +32,30 @@ function output(write: WriteSummary, files: readonly WrittenFile[], isOpen: bool
     write.files > 0 && `${formatCount(write.files, 'file')}, ${formatBytes(write.bytes)}`,
     write.filesRemoved > 0 && `${formatCount(write.filesRemoved, 'old file')} removed`,
   ];
-  const line = html`<code>${withoutSecrets(write.path)}</code><span class="muted">${facts.filter(Boolean).join(' · ')}</span>`;
+  const line = html`<code>${withoutSecrets(write.path)}</code
+    ><span class="muted">${facts.filter(Boolean).join(' · ')}</span>`;
   if (files.length === 0) return html`<div class="output">${line}</div>`;
   const rows = files.slice(0, MOST_FILES).map(
-    ({ path, rows, bytes }) => html`<tr><td><code>${path}</code></td><td class="number">${formatInteger(rows)}</td><td class="number">${formatBytes(bytes)}</td></tr>`,
+    ({ path, rows, bytes }) =>
+      html`<tr>
+        <td><code>${path}</code></td>
+        <td class="number">${formatInteger(rows)}</td>
+        <td class="number">${formatBytes(bytes)}</td>
+      </tr>`,
   );
   return html`<details ${isOpen && 'open'}>
     <summary class="output">${line}</summary>
     <table>
-      <thead><tr><th>File</th><th class="number">Rows</th><th class="number">Size</th></tr></thead>
-      <tbody>${rows}</tbody>
+      <thead>
+        <tr>
+          <th>File</th>
+          <th class="number">Rows</th>
+          <th class="number">Size</th>
+        </tr>
+      </thead>
+      <tbody>
+        ${rows}
+      </tbody>
     </table>
     ${files.length > MOST_FILES && html`<p class="muted">And ${formatCount(files.length - MOST_FILES, 'more file')}.</p>`}
   </details>`;

@@ -2,9 +2,18 @@
 // that their text wraps, and lie at percentages of the width, so that the graph fits its frame.
 import { Graph, layout } from '@dagrejs/dagre';
 import { describeOperator, hasFigures, notesOn } from '../../engine/analysis/describe.js';
-import { type ActionRecord, type OperatorRecord, operatorsOf } from '../../engine/analysis/record.js';
+import {
+  type ActionRecord,
+  type OperatorRecord,
+  operatorsOf,
+} from '../../engine/analysis/record.js';
 import { sumOf } from '../../engine/analysis/totals.js';
-import { formatBytes, formatCount, formatDuration, formatPercent } from '../../engine/quantities.js';
+import {
+  formatBytes,
+  formatCount,
+  formatDuration,
+  formatPercent,
+} from '../../engine/quantities.js';
 import { type Content, type Html, html } from '../page/html.js';
 import { type Labels, stagesOf, withShortPath } from './labels.js';
 
@@ -30,18 +39,26 @@ export function planGraph(action: ActionRecord, labels: Labels): PlanGraph {
   const operators = operatorsOf(action);
   const graph = new Graph().setGraph({ nodesep: GAP.across, ranksep: GAP.down, edgesep: 4 });
   for (const operator of operators) {
-    graph.setNode(labels.anchorOf(operator), { width: BOX.width, height: heightOf(operator, action) });
-    for (const input of operator.inputs) graph.setEdge(labels.anchorOf(input), labels.anchorOf(operator), {});
+    graph.setNode(labels.anchorOf(operator), {
+      width: BOX.width,
+      height: heightOf(operator, action),
+    });
+    for (const input of operator.inputs)
+      graph.setEdge(labels.anchorOf(input), labels.anchorOf(operator), {});
   }
   layout(graph);
   const { width, height } = graph.graph() as { width: number; height: number };
-  const placeOf = (operator: OperatorRecord): Point & { height: number } => graph.node(labels.anchorOf(operator));
+  const placeOf = (operator: OperatorRecord): Point & { height: number } =>
+    graph.node(labels.anchorOf(operator));
 
   const mostRows = operators.reduce((most, { rows }) => Math.max(most, rows), 1);
   const edges = operators.flatMap((operator) =>
     operator.inputs.map((input) => {
       const [from, to] = [placeOf(input), placeOf(operator)];
-      const path = curve({ x: from.x, y: from.y + from.height / 2 }, { x: to.x, y: to.y - to.height / 2 - 5 });
+      const path = curve(
+        { x: from.x, y: from.y + from.height / 2 },
+        { x: to.x, y: to.y - to.height / 2 - 5 },
+      );
       const thickness = 1.5 + 3.5 * Math.sqrt(input.rows / mostRows);
       return html`<path d="${path}" stroke-width="${thickness.toFixed(1)}" />`;
     }),
@@ -56,9 +73,17 @@ export function planGraph(action: ActionRecord, labels: Labels): PlanGraph {
   const size = `height: ${height}px; min-width: ${Math.round(width * SCALE.least)}px; max-width: ${Math.round(width * SCALE.most)}px`;
   return {
     isNarrow: width < 3 * BOX.width,
-    drawing: html`<div class="scrolls graph-frame" data-centered tabindex="0" role="group" aria-label="The plan">
+    drawing: html`<div
+      class="scrolls graph-frame"
+      data-centered
+      tabindex="0"
+      role="group"
+      aria-label="The plan"
+    >
       <div class="graph" style="${size}">
-        <svg viewBox="0 0 ${width} ${height}" preserveAspectRatio="none" aria-hidden="true">${edges}</svg>
+        <svg viewBox="0 0 ${width} ${height}" preserveAspectRatio="none" aria-hidden="true">
+          ${edges}
+        </svg>
         ${boxes}
       </div>
     </div>`,
@@ -84,9 +109,12 @@ function heightOf(operator: OperatorRecord, action: ActionRecord): number {
 function shortDetail(operator: OperatorRecord): string {
   const { node } = operator;
   const { detail } = describeOperator(operator);
-  if (node?.kind === 'persisted') return `${node.level}, ${formatCount(node.schema.length, 'column')}`;
+  if (node?.kind === 'persisted')
+    return `${node.level}, ${formatCount(node.schema.length, 'column')}`;
   if (!node || node.kind === 'scan') return withShortPath(detail);
-  return detail.replace(/^\[(.*)\]$/s, (whole, inside: string) => (inside.includes(']') ? whole : inside || 'no columns'));
+  return detail.replace(/^\[(.*)\]$/s, (whole, inside: string) =>
+    inside.includes(']') ? whole : inside || 'no columns',
+  );
 }
 
 function figuresOf(operator: OperatorRecord, { remote }: ActionRecord): Content {
@@ -99,7 +127,8 @@ function figuresOf(operator: OperatorRecord, { remote }: ActionRecord): Content 
 }
 
 export function badgeOf(operator: OperatorRecord, labels: Labels): Content {
-  const badge = (tone: string, word: string): Html => html`<span class="badge ${tone}">${word}</span>`;
+  const badge = (tone: string, word: string): Html =>
+    html`<span class="badge ${tone}">${word}</span>`;
   if (operator.state === 'failed') return badge('bad', 'failed');
   if (operator.state === 'stopped') return badge('', 'partial');
   if (operator.node?.kind === 'persisted' && operator.state === 'ran')
@@ -107,18 +136,43 @@ export function badgeOf(operator: OperatorRecord, labels: Labels): Content {
   return labels.hasAdviceOn(operator) && badge('warning', 'advice');
 }
 
-function box(operator: OperatorRecord, place: string, share: number, action: ActionRecord, labels: Labels): Html {
+function box(
+  operator: OperatorRecord,
+  place: string,
+  share: number,
+  action: ActionRecord,
+  labels: Labels,
+): Html {
   const { name, detail } = describeOperator(operator);
   const { node, state, inputs, milliseconds } = operator;
   const stages = stagesOf(action).filter((stage) => stage.operators.includes(operator));
   const figures = figuresOf(operator, action);
   const isIdle = state === 'waiting' && action.remote.length === 0;
-  const classes = ['operator', isIdle ? 'idle' : state, node?.kind === 'persisted' && 'kept', inputs.length > 0 && 'fed'];
-  const time = hasFigures(operator) && html`<span class="time" title="${formatPercent(share)} of the time of all operators">${formatDuration(milliseconds)}</span>`;
-  return html`<div class="${classes.filter(Boolean).join(' ')}" id="${labels.anchorOf(operator)}" style="${place}; --share: ${(100 * share).toFixed(1)}%">
+  const classes = [
+    'operator',
+    isIdle ? 'idle' : state,
+    node?.kind === 'persisted' && 'kept',
+    inputs.length > 0 && 'fed',
+  ];
+  const time =
+    hasFigures(operator) &&
+    html`<span class="time" title="${formatPercent(share)} of the time of all operators"
+      >${formatDuration(milliseconds)}</span
+    >`;
+  return html`<div
+    class="${classes.filter(Boolean).join(' ')}"
+    id="${labels.anchorOf(operator)}"
+    style="${place}; --share: ${(100 * share).toFixed(1)}%"
+  >
     <header><b>${name}</b>${badgeOf(operator, labels)}${time}</header>
     <code title="${detail}" style="--lines: ${linesOf(operator)}">${shortDetail(operator)}</code>
     ${notesOn(operator).map((note) => html`<p class="note">${note}</p>`)}
-    ${figures && html`<div class="amounts"><p>${figures}</p><p class="chips">${stages.slice(0, 4).map((stage) => labels.chipOf(stage))}</p></div>`}
+    ${
+      figures &&
+      html`<div class="amounts">
+        <p>${figures}</p>
+        <p class="chips">${stages.slice(0, 4).map((stage) => labels.chipOf(stage))}</p>
+      </div>`
+    }
   </div>`;
 }

@@ -18,7 +18,11 @@ export class ReportFile {
    * Writes a page that says the run has not ended. So a path that cannot be written fails before
    * any work, and a process that is killed does not leave an earlier run's report to mislead.
    */
-  static async begin(scheduler: Scheduler, given: string, wording: Partial<Wording>): Promise<ReportFile> {
+  static async begin(
+    scheduler: Scheduler,
+    given: string,
+    wording: Partial<Wording>,
+  ): Promise<ReportFile> {
     const path = normalizePath(given);
     if (!/\.html?$/i.test(path)) {
       const message = `A report replaces the file at its path, so its name must end in .html: ${path} does not.`;
@@ -45,7 +49,10 @@ export class ReportFile {
     try {
       await savePage(this.path, await runPage(run, this.wording), this.scheduler.settings);
     } catch (error) {
-      this.scheduler.events.emit('warning', `The report was not written: ${(error as Error).message}`);
+      this.scheduler.events.emit(
+        'warning',
+        `The report was not written: ${(error as Error).message}`,
+      );
     }
   }
 }

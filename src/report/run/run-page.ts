@@ -2,7 +2,13 @@ import { withoutSecrets } from '../../engine/analysis/describe.js';
 import type { RunRecord } from '../../engine/analysis/record.js';
 import { sumOf, totalsOf } from '../../engine/analysis/totals.js';
 import { HeddleError } from '../../engine/errors.js';
-import { formatBytes, formatCount, formatDuration, formatInteger, formatPercent } from '../../engine/quantities.js';
+import {
+  formatBytes,
+  formatCount,
+  formatDuration,
+  formatInteger,
+  formatPercent,
+} from '../../engine/quantities.js';
 import { type Figure, figures } from '../page/figures.js';
 import { type Content, type Html, html } from '../page/html.js';
 import { renderPage } from '../page/page.js';
@@ -24,28 +30,34 @@ export async function runPage(run: RunRecord, { title, reword }: Wording): Promi
   // The layout library is needed only once the run is over.
   const { actionCards } = await import('./actions.js');
   const labels = new Labels(run);
-  const engines = new Set(run.actions.flatMap(({ remote }) => remote.map(({ engine }) => withoutSecrets(engine))));
+  const engines = new Set(
+    run.actions.flatMap(({ remote }) => remote.map(({ engine }) => withoutSecrets(engine))),
+  );
   const facts = [
     formatCount(run.actions.length, 'action'),
     ...(engines.size > 0 ? engines : [formatCount(run.threads, 'thread')]),
   ];
-  const body = html`${heading(title, run.outcome, run.began, facts)}
-    ${failure(run, reword)}
-    ${figures(headlineFigures(run, engines.size > 0))}
-    ${notices(run, labels, reword)}
-    ${run.actions.length > 0 && timeline(run, labels)}
-    ${actionCards(run, labels)}
-    ${outputList(run)}`;
+  const body = html`${heading(title, run.outcome, run.began, facts)} ${failure(run, reword)}
+  ${figures(headlineFigures(run, engines.size > 0))} ${notices(run, labels, reword)}
+  ${run.actions.length > 0 && timeline(run, labels)} ${actionCards(run, labels)} ${outputList(run)}`;
   return renderPage({ title: `${title} · run report`, body, styles: STYLES });
 }
 
 export function unfinishedPage(title: string, began: Date): string {
   const body = html`${heading(title, 'unfinished', began, [])}
-    <section class="card">The report will replace this page when the run ends. If the run is over, its process was killed.</section>`;
+    <section class="card">
+      The report will replace this page when the run ends. If the run is over, its process was
+      killed.
+    </section>`;
   return renderPage({ title: `${title} · run report`, body, styles: STYLES });
 }
 
-function heading(title: string, outcome: keyof typeof TONES, began: Date, facts: readonly string[]): Html {
+function heading(
+  title: string,
+  outcome: keyof typeof TONES,
+  began: Date,
+  facts: readonly string[],
+): Html {
   const time = `${began.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
   return html`<header class="heading">
     <p class="eyebrow">Run report</p>
@@ -55,12 +67,21 @@ function heading(title: string, outcome: keyof typeof TONES, began: Date, facts:
 }
 
 function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : typeof error === 'string' ? error : 'Something other than an error was thrown.';
+  return error instanceof Error
+    ? error.message
+    : typeof error === 'string'
+      ? error
+      : 'Something other than an error was thrown.';
 }
 
 function failure({ outcome, error }: RunRecord, reword: Wording['reword']): Content {
   if (outcome === 'succeeded') return undefined;
-  const name = error instanceof HeddleError ? (error as HeddleError).code : error instanceof Error ? error.name : 'Error';
+  const name =
+    error instanceof HeddleError
+      ? (error as HeddleError).code
+      : error instanceof Error
+        ? error.name
+        : 'Error';
   return html`<div class="card notice failure ${TONES[outcome]}" role="alert">
     <h3><code>${name}</code></h3>
     <p class="message">${withoutSecrets(reword(messageOf(error)))}</p>
@@ -73,20 +94,36 @@ function headlineFigures(run: RunRecord, isRemote: boolean): Figure[] {
   const tasks = run.actions.flatMap(({ stages }) => stages.flatMap((stage) => stage.tasks));
   const time = { name: 'Time', value: formatDuration(run.milliseconds) };
   const written = { name: 'Rows written', value: formatInteger(totals.rowsWritten) };
-  const files = { name: 'Files written', value: formatInteger(filesWritten), note: filesWritten > 0 ? formatBytes(totals.bytesWritten) : undefined };
+  const files = {
+    name: 'Files written',
+    value: formatInteger(filesWritten),
+    note: filesWritten > 0 ? formatBytes(totals.bytesWritten) : undefined,
+  };
   const memory = { name: 'Peak memory', value: formatBytes(run.peakMemory) };
   // What another engine read, skipped and spilled is not known, which is not the same as none.
   if (isRemote) return [time, written, files, { ...memory, note: 'of this process' }];
   const morsels = sumOf(tasks, (task) => task.morsels);
   return [
     { ...time, note: `${formatCount(tasks.length, 'task')}, ${formatCount(morsels, 'morsel')}` },
-    { name: 'Rows read', value: formatInteger(rowsRead), note: totals.bytesRead > 0 ? formatBytes(totals.bytesRead) : undefined },
-    { ...written, note: filesWritten > 0 ? `${formatCount(filesWritten, 'file')}, ${files.note}` : undefined },
+    {
+      name: 'Rows read',
+      value: formatInteger(rowsRead),
+      note: totals.bytesRead > 0 ? formatBytes(totals.bytesRead) : undefined,
+    },
+    {
+      ...written,
+      note: filesWritten > 0 ? `${formatCount(filesWritten, 'file')}, ${files.note}` : undefined,
+    },
     { ...memory, note: `budget ${formatBytes(run.memoryBudget)}` },
     { name: 'Row groups skipped', value: formatInteger(totals.rowGroupsSkipped) },
     { name: 'Files skipped', value: formatInteger(filesSkipped) },
     rowsRejected > 0
-      ? { name: 'Rows rejected', value: formatInteger(rowsRejected), note: `${formatPercent(rowsRejected / rowsRead)} of those read`, tone: 'warning' }
+      ? {
+          name: 'Rows rejected',
+          value: formatInteger(rowsRejected),
+          note: `${formatPercent(rowsRejected / rowsRead)} of those read`,
+          tone: 'warning',
+        }
       : { name: 'Rows rejected', value: '0' },
     bytesSpilled > 0
       ? { name: 'Spilled to disk', value: formatBytes(bytesSpilled), tone: 'warning' }
@@ -97,22 +134,43 @@ function headlineFigures(run: RunRecord, isRemote: boolean): Figure[] {
 /** Advice, warnings, and the errors of actions that the run survived. */
 function notices(run: RunRecord, labels: Labels, reword: Wording['reword']): Content {
   const advice = labels.advice.slice(0, MOST_NOTICES).map(
-    ({ title, finding, remedy, operators: [operator] }) => html`<div class="card notice warning">
-      <h3>${title}</h3>
-      <p>${finding} ${operator && html`<a href="#${labels.anchorOf(operator)}">Show in the plan</a>`}</p>
-      <p class="muted">${remedy.split('`').map((part, at) => (at % 2 === 1 ? html`<code>${part}</code>` : part))}</p>
-    </div>`,
+    ({ title, finding, remedy, operators: [operator] }) =>
+      html`<div class="card notice warning">
+        <h3>${title}</h3>
+        <p>
+          ${finding}
+          ${operator && html`<a href="#${labels.anchorOf(operator)}">Show in the plan</a>`}
+        </p>
+        <p class="muted">
+          ${remedy.split('`').map((part, at) => (at % 2 === 1 ? html`<code>${part}</code>` : part))}
+        </p>
+      </div>`,
   );
   const survived = run.actions.flatMap(({ outcome, error }, at) =>
-    outcome === 'failed' && error !== run.error ? `Action ${at + 1} failed: ${messageOf(error)}` : [],
+    outcome === 'failed' && error !== run.error
+      ? `Action ${at + 1} failed: ${messageOf(error)}`
+      : [],
   );
   const messages = [...new Set(run.actions.flatMap((action) => action.warnings)), ...survived];
-  const warnings = messages.slice(0, MOST_NOTICES).map(
-    (message) => html`<div class="card notice"><p class="message">${withoutSecrets(reword(message))}</p></div>`,
-  );
+  const warnings = messages
+    .slice(0, MOST_NOTICES)
+    .map(
+      (message) =>
+        html`<div class="card notice">
+          <p class="message">${withoutSecrets(reword(message))}</p>
+        </div>`,
+    );
   const more = messages.length - warnings.length;
   return [
-    advice.length > 0 && html`<section><h2>Advice</h2>${advice}</section>`,
-    warnings.length > 0 && html`<section><h2>Warnings</h2>${warnings}${more > 0 && html`<p class="muted">And ${formatInteger(more)} more.</p>`}</section>`,
+    advice.length > 0 &&
+      html`<section>
+        <h2>Advice</h2>
+        ${advice}
+      </section>`,
+    warnings.length > 0 &&
+      html`<section>
+        <h2>Warnings</h2>
+        ${warnings}${more > 0 && html`<p class="muted">And ${formatInteger(more)} more.</p>`}
+      </section>`,
   ];
 }

@@ -23,41 +23,111 @@ interface Bar {
 
 /** A lane for the actions and one for each thread, above the memory that the process held. */
 export function timeline(run: RunRecord, labels: Labels): Html {
-  const threads = [...new Set(run.actions.flatMap(stagesOf).flatMap(({ tasks }) => tasks.map((task) => task.thread)))].sort((left, right) => left - right);
+  const threads = [
+    ...new Set(
+      run.actions.flatMap(stagesOf).flatMap(({ tasks }) => tasks.map((task) => task.thread)),
+    ),
+  ].sort((left, right) => left - right);
   const lanes = ['Actions', ...threads.map((_, at) => `Thread ${at + 1}`)];
   const bars = [...actionBars(run), ...taskBars(run, threads, labels)]
     .sort((left, right) => right.end - right.start - (left.end - left.start))
     .slice(0, MOST_BARS);
 
-  const [unit, perUnit] = run.milliseconds < 2000 ? ['ms', 1] : run.milliseconds < 600_000 ? ['s', 1000] : ['min', 60_000];
+  const [unit, perUnit] =
+    run.milliseconds < 2000
+      ? ['ms', 1]
+      : run.milliseconds < 600_000
+        ? ['s', 1000]
+        : ['min', 60_000];
   const scaled = (time: number): number => Number(((time - run.start) / perUnit).toPrecision(6));
-  const x = { domain: [0, run.milliseconds / perUnit], label: null, tickSize: 0, tickSpacing: 90, grid: true };
-  const data = stacked(bars).map((bar) => ({ ...bar, start: scaled(bar.start), end: scaled(bar.end), middle: scaled((bar.start + bar.end) / 2), centre: (bar.top + bar.bottom) / 2 }));
-  const numbered = data.filter(({ start, end, top, bottom }) => (end - start) * perUnit > run.milliseconds * ROOM_FOR_A_NUMBER && bottom - top > 0.35);
+  const x = {
+    domain: [0, run.milliseconds / perUnit],
+    label: null,
+    tickSize: 0,
+    tickSpacing: 90,
+    grid: true,
+  };
+  const data = stacked(bars).map((bar) => ({
+    ...bar,
+    start: scaled(bar.start),
+    end: scaled(bar.end),
+    middle: scaled((bar.start + bar.end) / 2),
+    centre: (bar.top + bar.bottom) / 2,
+  }));
+  const numbered = data.filter(
+    ({ start, end, top, bottom }) =>
+      (end - start) * perUnit > run.milliseconds * ROOM_FOR_A_NUMBER && bottom - top > 0.35,
+  );
   const tasks: Chart = {
     description: `The tasks of ${formatCount(threads.length, 'thread')} over time`,
     height: lanes.length * (lanes.length > 9 ? 20 : 32),
-    ...MARGINS, marginTop: 0, marginBottom: 0,
+    ...MARGINS,
+    marginTop: 0,
+    marginBottom: 0,
     x: { ...x, axis: null },
     y: { domain: [lanes.length, 0], axis: null },
     color: { type: 'identity' },
     marks: [
-      { mark: 'text', data: lanes.map((name, at) => ({ name, y: at + 0.5 })), options: { y: 'y', text: 'name', frameAnchor: 'left', textAnchor: 'end', dx: -9 } },
-      { mark: 'rect', data, options: { x1: 'start', x2: 'end', y1: 'top', y2: 'bottom', fill: 'fill', insetLeft: -0.25, insetRight: -0.25, rx: 2, title: 'tip', tip: { lineWidth: 26 } } },
-      { mark: 'text', data: numbered, options: { x: 'middle', y: 'centre', text: 'number', fill: 'ink', fontWeight: 700 } },
+      {
+        mark: 'text',
+        data: lanes.map((name, at) => ({ name, y: at + 0.5 })),
+        options: { y: 'y', text: 'name', frameAnchor: 'left', textAnchor: 'end', dx: -9 },
+      },
+      {
+        mark: 'rect',
+        data,
+        options: {
+          x1: 'start',
+          x2: 'end',
+          y1: 'top',
+          y2: 'bottom',
+          fill: 'fill',
+          insetLeft: -0.25,
+          insetRight: -0.25,
+          rx: 2,
+          title: 'tip',
+          tip: { lineWidth: 26 },
+        },
+      },
+      {
+        mark: 'text',
+        data: numbered,
+        options: { x: 'middle', y: 'centre', text: 'number', fill: 'ink', fontWeight: 700 },
+      },
     ],
   };
-  const samples = run.memory.map(({ time, bytes }) => ({ time: Math.min(scaled(time), x.domain[1]!), megabytes: bytes / 1e6, tip: formatBytes(bytes) }));
+  const samples = run.memory.map(({ time, bytes }) => ({
+    time: Math.min(scaled(time), x.domain[1]!),
+    megabytes: bytes / 1e6,
+    tip: formatBytes(bytes),
+  }));
   const curve = { x: 'time', y: 'megabytes' };
   const memory: Chart = {
     description: `The memory of the process over time, with a peak of ${formatBytes(run.peakMemory)}`,
     height: 104,
-    ...MARGINS, marginTop: 8, marginBottom: 22,
+    ...MARGINS,
+    marginTop: 8,
+    marginBottom: 22,
     x,
-    y: { domain: [0, run.peakMemory / 1e6], nice: 2, ticks: 2, tickSize: 0, tickPadding: 9, label: null },
+    y: {
+      domain: [0, run.peakMemory / 1e6],
+      nice: 2,
+      ticks: 2,
+      tickSize: 0,
+      tickPadding: 9,
+      label: null,
+    },
     marks: [
-      { mark: 'areaY', data: samples, options: { ...curve, fill: 'var(--muted)', fillOpacity: 0.14 } },
-      { mark: 'lineY', data: samples, options: { ...curve, stroke: 'var(--muted)', title: 'tip', tip: 'x' } },
+      {
+        mark: 'areaY',
+        data: samples,
+        options: { ...curve, fill: 'var(--muted)', fillOpacity: 0.14 },
+      },
+      {
+        mark: 'lineY',
+        data: samples,
+        options: { ...curve, stroke: 'var(--muted)', title: 'tip', tip: 'x' },
+      },
     ],
   };
   return html`<section>
@@ -74,8 +144,12 @@ export function timeline(run: RunRecord, labels: Labels): Html {
 
 function actionBars({ actions }: RunRecord): Bar[] {
   return actions.map((action, at) => ({
-    lane: 0, start: action.start, end: action.end, number: at + 1,
-    fill: 'var(--line)', ink: 'var(--text)',
+    lane: 0,
+    start: action.start,
+    end: action.end,
+    number: at + 1,
+    fill: 'var(--line)',
+    ink: 'var(--text)',
     tip: `Action ${at + 1}: ${nameOfAction(action)}\n${formatDuration(action.end - action.start)}, ${action.outcome}`,
   }));
 }
@@ -84,9 +158,16 @@ function taskBars({ actions }: RunRecord, threads: readonly number[], labels: La
   return actions.flatMap(stagesOf).flatMap((stage) => {
     const number = labels.numberOf(stage);
     return stage.tasks.map(({ thread, start, end, morsels, outcome }) => {
-      const facts = [formatDuration(end - start), morsels > 0 && formatCount(morsels, 'morsel'), outcome !== 'succeeded' && outcome];
+      const facts = [
+        formatDuration(end - start),
+        morsels > 0 && formatCount(morsels, 'morsel'),
+        outcome !== 'succeeded' && outcome,
+      ];
       return {
-        lane: threads.indexOf(thread) + 1, start, end, number,
+        lane: threads.indexOf(thread) + 1,
+        start,
+        end,
+        number,
         fill: outcome === 'failed' || outcome === 'lost' ? 'var(--bad)' : labels.colourOf(stage),
         ink: 'var(--on-series)',
         tip: `Stage ${number}: ${describeStage(stage)}\n${facts.filter(Boolean).join(', ')}`,
@@ -98,9 +179,12 @@ function taskBars({ actions }: RunRecord, threads: readonly number[], labels: La
 /** Tasks that take turns on a thread overlap in time, and then share the height of its lane. */
 function stacked(bars: readonly Bar[]): (Bar & { top: number; bottom: number })[] {
   const clusters: { rowEnds: number[]; members: [Bar, row: number][] }[] = [];
-  for (const bar of bars.toSorted((left, right) => left.lane - right.lane || left.start - right.start)) {
+  for (const bar of bars.toSorted(
+    (left, right) => left.lane - right.lane || left.start - right.start,
+  )) {
     const last = clusters.at(-1);
-    const overlaps = last?.members[0]![0].lane === bar.lane && last.rowEnds.some((end) => end > bar.start);
+    const overlaps =
+      last?.members[0]![0].lane === bar.lane && last.rowEnds.some((end) => end > bar.start);
     if (!overlaps) clusters.push({ rowEnds: [], members: [] });
     const { rowEnds, members } = clusters.at(-1)!;
     const free = rowEnds.findIndex((end) => end <= bar.start);
