@@ -9,6 +9,7 @@ import { explain } from '../plan/explain.js';
 import { schemaOf } from '../plan/nodes.js';
 import { orderOf } from '../plan/traverse.js';
 import type { Schema } from '../plan/types.js';
+import type { Profile } from '../profile/result.js';
 import type { ActionOptions } from '../scheduler/events.js';
 import type { Query } from '../scheduler/query.js';
 import { allBatches, pacer, rowsPerStep, streamedBatches } from '../scheduler/results.js';
@@ -94,6 +95,22 @@ export abstract class FrameActions<S> {
         count = Number(withArena((arena) => readValues(columns[0]!, arena))[0]);
       }
       return count;
+    });
+  }
+
+  /**
+   * Describes each column, nested ones too, and finds duplicate rows and correlations. It reads the
+   * input twice, in bounded memory.
+   *
+   * @example
+   * ```ts
+   * const { columns, duplicates } = await events.profile();
+   * ```
+   */
+  profile(options: ActionOptions = {}): Promise<Profile> {
+    return this.scheduler.act(checked(options), async (query) => {
+      const { profile } = await import('../profile/profile.js');
+      return profile(await this.recipe.plan(query), this.scheduler, query);
     });
   }
 

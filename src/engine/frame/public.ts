@@ -2,6 +2,16 @@
 export type { ByteSize } from '../options.js';
 export type { JoinKind, StorageLevel } from '../plan/nodes.js';
 export type {
+  ColumnProfile,
+  Correlations,
+  Distribution,
+  HistogramBin,
+  Profile,
+  ProfileFigure,
+  ProfileValue,
+  TopValues,
+} from '../profile/result.js';
+export type {
   ActionOptions,
   Counters,
   EngineEvents,
