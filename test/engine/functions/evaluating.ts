@@ -73,7 +73,7 @@ function run(expression, schema, rows, encode = flat, allRows = rows) {
   }
 }
 
-function runOrFail(expression, schema, row) {
+export function runOrFail(expression, schema, row) {
   try {
     return run(expression, schema, [row])[0];
   } catch (error) {

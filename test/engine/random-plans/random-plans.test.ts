@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fromJs } from '../../../src/engine/frame/js-values.js';
@@ -6,49 +5,12 @@ import { parseSchema } from '../../../src/engine/frame/type-spec.js';
 import { seeded } from '../../support/arbitraries.js';
 import { duckRows, duckdb, sqlType } from '../../support/duckdb.js';
 import { testEngine } from '../../support/engine.js';
-import { scratchFolder } from '../../support/task.js';
-import { Dice, randomTable } from './tables.js';
+import { randomPlan, text } from './plans.js';
+import { Dice } from './tables.js';
 import { VERBS } from './verbs.js';
 
 // The reference runs each query just as it is written.
 await duckdb.run('pragma disable_optimizer');
-
-const OFTEN = [
-  'filter',
-  'group',
-  'group',
-  'window',
-  'window',
-  'window',
-  'join',
-  'join',
-  'sort',
-  'explode',
-];
-
-async function randomPlan(dice, engine, used) {
-  let plan = await randomTable(dice, engine);
-  const folder = scratchFolder();
-  for (let steps = 1 + dice.below(4); steps > 0 && !plan.isLast;) {
-    const columns = parseSchema(await plan.frame.schema());
-    const verb = dice.pick([...Object.keys(VERBS), ...OFTEN]);
-    const next = await VERBS[verb](dice, { ...plan, columns }, engine, join(folder, `${steps}`));
-    if (!next) continue;
-    used.add(verb);
-    plan = next;
-    steps--;
-  }
-  return plan;
-}
-
-/** A row as text, with floats rounded and -0 as 0: which zero stands for a group is not defined. */
-function text(row) {
-  return JSON.stringify(row, (_, value) => {
-    if (typeof value === 'number')
-      return String(Math.abs(value) < 1e-9 ? 0 : Number(value.toPrecision(11)));
-    return typeof value === 'bigint' ? String(value) : value;
-  });
-}
 
 test.each([
   { threads: 1 },

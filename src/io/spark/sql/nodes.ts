@@ -30,6 +30,8 @@ export interface Compiler {
   relationOf(leaf: Leaf): string;
 }
 
+/** No table has as many, and a limit that has only an offset counts to here. */
+const ALL_ROWS = 2 ** 52;
 /** Spark counts a limit and its offset together in an int32. */
 const MOST_LIMITED_ROWS = 2 ** 31 - 1;
 
@@ -55,7 +57,7 @@ function subset(
 }
 
 function limitClauses({ count, offset }: NodeOf<'limit'>): string[] {
-  const hasCount = count < Number.MAX_SAFE_INTEGER;
+  const hasCount = count < ALL_ROWS;
   if ((hasCount ? count : 0) + offset > MOST_LIMITED_ROWS) {
     const message = `On Spark, a limit and its offset can reach at most ${MOST_LIMITED_ROWS} rows.`;
     throw new QueryError('UNSUPPORTED', message);

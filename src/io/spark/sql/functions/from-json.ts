@@ -47,10 +47,10 @@ function readNested(variant: string, type: DataType, required: readonly FieldPat
       fits: all(items, (item) => read(item, type.item, required).fits),
     };
   }
-  const entries = invoke('map_entries', `TRY_CAST(${variant} AS MAP<STRING, VARIANT>)`);
+  const object = `TRY_CAST(${variant} AS MAP<STRING, VARIANT>)`;
   return type.kind === 'map'
-    ? readMap(entries, type, required)
-    : readStruct(entries, type as StructType, required);
+    ? readMap(invoke('map_entries', object), type, required)
+    : readStruct(object, type as StructType, required);
 }
 
 function readMap(entries: string, type: MapType, required: readonly FieldPath[]): Reading {
@@ -63,30 +63,36 @@ function readMap(entries: string, type: MapType, required: readonly FieldPath[])
   };
 }
 
-function readStruct(entries: string, { fields }: StructType, required: readonly FieldPath[]): Reading {
-  const readFields = (list: string): Reading[] =>
-    fields.map(({ name, type }) => {
-      const hasTwin = fields.some(
-        (other) => other.name !== name && other.name.toLowerCase() === name.toLowerCase(),
-      );
-      const [key, wanted] = hasTwin ? ['entry.key', name] : ['lower(entry.key)', name.toLowerCase()];
-      const matches = invoke('filter', list, `entry -> ${key} = ${quoteText(wanted)}`);
-      const variant = fieldOf(invoke('get', matches, '0'), 'value');
-      const below = pathsBelow(required, name);
-      const field = (item: string): Reading => read(item, type, below);
-      const isRequired = below.some((path) => path.length === 0);
-      const fits = (item: string): string =>
-        isRequired ? choose(field(item).fits, isPresent(field(item).value), 'FALSE') : field(item).fits;
-      return {
-        value: using(variant, (item) => field(item).value),
-        fits: infix('AND', `${invoke('size', matches)} < 2`, using(variant, fits)),
-      };
-    });
-  const whenPresent = (make: (readings: Reading[]) => string): string =>
-    using(entries, (list) => choose(isPresent(list), make(readFields(list))));
+/** The value for a field's key, or else for one in another case that is no other field's. */
+function member(object: string, name: string, { fields }: StructType): string {
+  const exact = invoke('try_element_at', object, quoteText(name));
+  const folded = name.toLowerCase();
+  if (fields.some((other) => other.name !== name && other.name.toLowerCase() === folded))
+    return exact;
+  const alike = invoke('map_filter', object, `(key, _) -> lower(key) = ${quoteText(folded)}`);
+  return invoke('coalesce', exact, invoke('get', invoke('map_values', alike), '0'));
+}
+
+function readStruct(object: string, struct: StructType, required: readonly FieldPath[]): Reading {
+  const values = (members: string): string =>
+    structOf(
+      struct.fields.map(({ name, type }) => [
+        name,
+        using(member(members, name, struct), (variant) => read(variant, type, []).value),
+      ]),
+    );
+  const checks = (members: string): string[] =>
+    struct.fields.map(({ name, type }) =>
+      using(member(members, name, struct), (variant) => {
+        const below = pathsBelow(required, name);
+        const { value, fits } = read(variant, type, below);
+        const isRequired = below.some((path) => path.length === 0);
+        return isRequired ? choose(fits, isPresent(value), 'FALSE') : fits;
+      }),
+    );
   return {
-    value: whenPresent((found) => structOf(fields.map(({ name }, at) => [name, found[at]!.value]))),
-    fits: whenPresent((found) => infix('AND', ...found.map(({ fits }) => fits))),
+    value: using(object, (members) => choose(isPresent(members), values(members))),
+    fits: using(object, (members) => infix('AND', isPresent(members), ...checks(members))),
   };
 }
 
@@ -125,7 +131,7 @@ export function fromJson(orNull: boolean): Translation {
     if (orNull) return fieldOf(outcome, 'value');
     const message = invoke(
       'concat',
-      quoteText(`fromJson cannot read this as ${formatType(type)}: `),
+      quoteText(`CAST_FAILED: fromJson cannot read this as ${formatType(type)}: `),
       invoke('left', text, '80'),
     );
     const checked = invoke('coalesce', outcome, invoke('raise_error', message));

@@ -55,7 +55,12 @@ function matches(variant: string, steps: readonly PathStep[]): string {
     const found = invoke('try_variant_get', variant, pathSql(steps), "'VARIANT'");
     return invoke('filter', invoke('array', found), 'item -> item IS NOT NULL');
   }
-  const items = invoke('try_variant_get', variant, pathSql(steps.slice(0, every)), "'ARRAY<VARIANT>'");
+  const items = invoke(
+    'try_variant_get',
+    variant,
+    pathSql(steps.slice(0, every)),
+    "'ARRAY<VARIANT>'",
+  );
   const inner = eachItem(items, (item) => matches(item, steps.slice(every + 1)));
   return invoke('coalesce', invoke('flatten', inner), 'array()');
 }

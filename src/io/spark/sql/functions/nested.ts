@@ -1,5 +1,6 @@
 // Structs, lists and maps.
 import { comparable, restored } from '../comparable.js';
+import { literalSql } from '../literals.js';
 import { choose, fieldOf, invoke, structOf } from '../syntax.js';
 import { type Translation, type Translations, alike, named } from './translation.js';
 
@@ -11,6 +12,12 @@ function comparing(translate: Translation): Translation {
     const lists = args.map((arg, index) => comparable(arg, call.args[index]!.type));
     return restored(translate(lists, call), call.type);
   };
+}
+
+/** Spark refuses to look for a bare null. */
+function searching(name: string): Translation {
+  return (args, call) =>
+    call.args[1]!.type.kind === 'null' ? literalSql(null, call.type) : invoke(name, ...args);
 }
 
 /** Spark needs a constant for the direction. */
@@ -31,8 +38,8 @@ export const NESTED_TRANSLATIONS: Translations = {
   // Spark fails for position 0.
   tryElementAt: ([list, position]) =>
     invoke('try_element_at', list!, invoke('nullif', position!, '0')),
-  listPosition: named('array_position'),
-  listContains: named('array_contains'),
+  listPosition: searching('array_position'),
+  listContains: searching('array_contains'),
   listConcat: named('concat'),
   listUnion: comparing(named('array_union')),
   listIntersect: comparing(named('array_intersect')),
@@ -50,6 +57,6 @@ export const NESTED_TRANSLATIONS: Translations = {
   mapKeys: named('map_keys'),
   mapValues: named('map_values'),
   mapEntries: named('map_entries'),
-  mapGet: named('try_element_at'),
-  containsKey: named('map_contains_key'),
+  mapGet: searching('try_element_at'),
+  containsKey: searching('map_contains_key'),
 };

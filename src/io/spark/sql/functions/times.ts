@@ -1,11 +1,12 @@
 // Dates and timestamps. The session's zone is the engine's, so no call names it.
 import { constantOf } from '../../../../engine/functions/definition.js';
+import { SECONDS_A_DAY } from '../../../../engine/functions/times/calendar.js';
 import { TIME_UNITS, type TimeUnit } from '../../../../engine/functions/times/units.js';
 import type { Call } from '../../../../engine/plan/expressions.js';
 import { INT32, TIMESTAMP } from '../../../../engine/plan/types.js';
 import { javaZone } from '../settings.js';
 import { quoteText } from '../spelling.js';
-import { bare, cast, infix, invoke } from '../syntax.js';
+import { bare, cast, choose, infix, invoke } from '../syntax.js';
 import { type Translation, type Translations, alike, named } from './translation.js';
 
 function unitIn({ options }: Call): TimeUnit {
@@ -33,6 +34,25 @@ const truncate: Translation = ([time], call) => {
   return unitIn(call) === 'day' ? time! : invoke('trunc', time!, unit);
 };
 
+const SECONDS_IN_31_DAYS = 31 * SECONDS_A_DAY;
+
+/** On a day when the clocks change, Spark counts the time since midnight, and not their reading. */
+const monthsBetween: Translation = (args, { options }) => {
+  if (!options?.timeZone) return invoke('months_between', ...args);
+  const difference = (of: (time: string) => string): string => infix('-', ...args.map(of));
+  const months = difference((time) => `(year(${time}) * 12D + month(${time}))`);
+  const seconds = difference(
+    (time) =>
+      `(((day(${time}) * 24 + hour(${time})) * 60 + minute(${time})) * 60 + second(${time}))`,
+  );
+  const isWhole = infix(
+    'OR',
+    infix('=', ...args.map((time) => invoke('day', time))),
+    infix('AND', ...args.map((time) => `day(${time}) = day(last_day(${time}))`)),
+  );
+  return choose(isWhole, months, `round(${months} + ${seconds} / ${SECONDS_IN_31_DAYS}, 8)`);
+};
+
 function zoneShift(name: string): Translation {
   return ([time], { args }) =>
     invoke(name, time!, quoteText(javaZone(constantOf(args[1]) as string)));
@@ -56,7 +76,7 @@ export const TIME_TRANSLATIONS: Translations = {
   truncate,
   timeSince: ([end, start], call) =>
     invoke('timestampdiff', unitIn(call).toUpperCase(), start!, end!),
-  monthsBetween: named('months_between'),
+  monthsBetween,
   dateDiff: named('datediff'),
   lastDay: named('last_day'),
   makeDate: named('make_date'),
