@@ -7,6 +7,8 @@ import { isBigQuery } from './job.js';
 interface Layout {
   /** The mode, unless the options give one or the run is incremental. */
   readonly defaultMode: WriteMode;
+  /** If `false`, an overwrite with no rows empties the table. The default is an error. */
+  readonly guardsTable?: boolean;
   /** For files. */
   readonly partitionBy?: readonly string[];
 }
@@ -16,11 +18,13 @@ export async function writeTable(
   rows: DataFrame,
   { output, mode: given, compression, schema, schemaFile }: LoadOptions,
   { increment, counted }: Intake,
-  { defaultMode, partitionBy }: Layout,
+  { defaultMode, partitionBy, guardsTable = true }: Layout,
 ): Promise<WriteSummary[]> {
   const mode = increment ? 'append' : (given ?? defaultMode);
+  // A failed export leaves an empty file, which must not replace a good table.
+  const how = { mode, failIfEmpty: mode === 'overwrite' && guardsTable, ...counted };
   const written = isBigQuery(output)
-    ? rows.writeBigQuery(output, { mode, schema, schemaFile, ...counted })
-    : rows.writeParquet(output, { mode, partitionBy, compression, increment, ...counted });
+    ? rows.writeBigQuery(output, { ...how, schema, schemaFile })
+    : rows.writeParquet(output, { ...how, partitionBy, compression, increment });
   return [await written];
 }

@@ -66,7 +66,7 @@ export async function productRanks(
   const write = async (intake: Intake, totals: Totals) => {
     const { increment, counted } = intake;
     if (!increment) {
-      const layout = { defaultMode: 'error', partitionBy } as const;
+      const layout = { defaultMode: 'error', partitionBy, guardsTable: false } as const;
       return writeTable(ranked(totals, rankWithin), options, intake, layout);
     }
     const stored = increment.outputExists ? output : undefined;

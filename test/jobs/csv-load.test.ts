@@ -50,6 +50,7 @@ test('a null in a required column names its line, and changes nothing or is set 
 
 test.for([
   ['by name', 'city,unused,name\nSeoul,1,Kim\nBusan,2,Lee\n', {}],
+  ['with spaces after commas', 'name, city\nKim,"Seoul"\nLee, Busan\n', {}],
   ['by position with no header', 'Kim,Seoul\nLee,Busan\n', {}],
   ['by position after skipped rows', 'Export\ncity,name\nKim,Seoul\nLee,Busan\n', { skipRows: 2 }],
 ])('columns match %s', async ([, text, read]) => {
@@ -74,6 +75,8 @@ test('a run replaces the table, unless it appends or is incremental', async () =
   await load(1);
   await load(2);
   await load(3, { mode: 'append' });
+  const empty = { input: save('failed.txt', ''), output, schema: 'id INT' };
+  await expect(csvLoad(engine, empty)).rejects.toThrow('no rows');
   expect(await stored(output)).toEqual([[2], [3]]);
 
   const incremental = { input: `${folder}/*.csv`, output: `${output}2`, incremental: true };

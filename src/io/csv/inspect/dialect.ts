@@ -81,7 +81,10 @@ function likelyQuote(start: string, delimiter: string): string {
 
 /** Whether a space follows every delimiter, as in `a, b, c`. */
 function isPadded(start: string, delimiter: string): boolean {
-  const [, ...fields] = start.replace(/"[^"]*("|$)/g, 'x').split(delimiter);
-  const isPaddedOrLast = (field: string): boolean => /^( |\r|\n|$)/.test(field);
-  return fields.some((field) => field.startsWith(' ')) && fields.every(isPaddedOrLast);
+  const [, ...fields] = start.replace(/"[^"]*("|$)/g, '"').split(delimiter);
+  // A writer that pads its first line may still have to put a quote right after the delimiter.
+  const padded = fields[0]?.startsWith(' ') ? /^( |\r|\n|$|")/ : /^( |\r|\n|$)/;
+  return (
+    fields.some((field) => field.startsWith(' ')) && fields.every((field) => padded.test(field))
+  );
 }
