@@ -2,4 +2,5 @@
 export * from './engine/errors.js';
 export * from './engine/frame/public.js';
 export * from './io/public.js';
+export { renderProfile } from './report/profile/render.js';
 export { type ReportOptions, withReport } from './report/run/with-report.js';

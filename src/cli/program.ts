@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { packageVersion } from '../version.js';
 import { addDdlCommand } from './commands/ddl.js';
+import { addProfileCommand } from './commands/profile.js';
 import { addRunCommand } from './commands/run.js';
 import { addSqlCommand } from './commands/sql.js';
 import { addWatchCommand } from './commands/watch.js';
@@ -16,6 +17,7 @@ export async function runCommand(args: readonly string[]): Promise<void> {
     .exitOverride();
   addRunCommand(program, args);
   addSqlCommand(program);
+  addProfileCommand(program);
   addDdlCommand(program);
   addWatchCommand(program);
 

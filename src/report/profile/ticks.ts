@@ -1,0 +1,88 @@
+// The labels under a histogram. Its bars are drawn by their place, since no float holds every int64.
+import type { HistogramBin } from '../../engine/profile/result.js';
+import { valueWords } from './wording.js';
+
+export interface Tick {
+  /** In bins, from the left. */
+  readonly x: number;
+  readonly text: string;
+}
+
+/** About how many characters fit under the narrowest chart. */
+const ROOM = 46;
+const LONGEST_NUMBER = 10;
+const STRIDES = [1, 2, 4, 5, 6, 8, 10, 12, 20, 40];
+const SUFFIXES = ['', 'k', 'M', 'B', 'T'];
+
+export function ticksOf(bins: readonly HistogramBin[], type: string): Tick[] {
+  const isOneEach = hasOneValueEach(bins, type);
+  // The first bin starts at the least value, which is seldom round.
+  const skipped = bins.length < 3 || (isOneEach && !bins[0]!.isTail) ? 0 : 1;
+  const edges = bins.slice(skipped).map(({ from }) => valueWords(from, type));
+  const isTime = type === 'date' || type === 'timestamp';
+  const ticks = (isTime ? timeLabels(edges) : numberLabels(edges)).map((text, index) => ({
+    x: index + skipped + (isOneEach ? 0.5 : 0),
+    text: isOneEach && bins[index + skipped]!.isTail ? `${text}+` : text,
+  }));
+  const width = Math.max(...ticks.map(({ text }) => text.length)) + 3;
+  const stride = STRIDES.find((each) => (bins.length / each) * width <= ROOM) ?? ticks.length;
+  const choices = Array.from({ length: Math.min(stride, ticks.length) }, (_, offset) =>
+    ticks.filter((_, index) => index % stride === offset),
+  );
+  return choices.sort((one, other) => clutter(one) - clutter(other))[0]!;
+}
+
+/** Whether each bin but the tails holds a single whole number. */
+export function hasOneValueEach(bins: readonly HistogramBin[], type: string): boolean {
+  if (!type.startsWith('int')) return false;
+  return bins.every(
+    ({ from, to, isTail }, index) =>
+      isTail || BigInt(to) - BigInt(from) === (index === bins.length - 1 ? 0n : 1n),
+  );
+}
+
+/** The mean number of digits that are not mere zeros, so that 100, 200 wins over 150, 250. */
+function clutter(ticks: readonly Tick[]): number {
+  const digits = ticks.map(({ text }) =>
+    text
+      .replace(/-01/g, '')
+      .replace(/\D/g, '')
+      .replace(/^0+|0+$/g, '')
+      .replace(/5$/, '.'),
+  );
+  const weight = (text: string): number => text.length - (text.endsWith('.') ? 0.5 : 0);
+  return digits.reduce((sum, text) => sum + weight(text), 0) / ticks.length;
+}
+
+/** The shortest form that loses no digit, or else the last digits, in which close ids differ. */
+function numberLabels(edges: readonly string[]): string[] {
+  const numbers = edges.map(Number);
+  const size = Math.max(...numbers.map(Math.abs));
+  const power = size < 10_000 ? 0 : Math.floor(Math.log10(size) / 3);
+  const short = numbers.map((value) => {
+    if (value === 0) return '0';
+    if (power >= SUFFIXES.length) return value.toExponential().replace('+', '');
+    return `${Number((value / 1000 ** power).toPrecision(15))}${SUFFIXES[power]}`;
+  });
+  const fits = (labels: readonly string[]): boolean =>
+    new Set(labels).size === labels.length &&
+    labels.every(({ length }) => length <= LONGEST_NUMBER);
+  const forms = [short, [...edges]].filter(fits);
+  return (
+    forms.sort((one, other) => one.join('').length - other.join('').length)[0] ??
+    edges.map((edge) =>
+      edge.length <= LONGEST_NUMBER || edge.includes('e') ? edge : `…${edge.slice(-8)}`,
+    )
+  );
+}
+
+/** Leaves out the parts that every label has alike. */
+function timeLabels(edges: readonly string[]): string[] {
+  const without = (labels: string[], part: RegExp): string[] =>
+    labels.every((label) => part.test(label))
+      ? labels.map((label) => label.replace(part, ''))
+      : labels;
+  const isOneDay = new Set(edges.map((edge) => edge.split(' ')[0])).size === 1;
+  const times = isOneDay ? without([...edges], /^\S+ /) : [...edges];
+  return [/(?<=:\d\d):00$/, / 00:00$/, /(?<=-\d\d)-01$/, /(?<=\d{4})-01$/].reduce(without, times);
+}
