@@ -37,12 +37,13 @@ function pinned(conjuncts: readonly Expression[]): string[] {
   return [choose('spark_partition_id() >= 0', expressionSql(allOf(conjuncts)))];
 }
 
-function hasJoin(plan: Plan): boolean {
-  return plan.kind === 'join' || inputsOf(plan).some(hasJoin);
+/** Whether a plan drops rows in a step that Spark would move a condition below. */
+function dropsRows(plan: Plan): boolean {
+  return plan.kind === 'join' || plan.kind === 'explode' || inputsOf(plan).some(dropsRows);
 }
 
 export function whereClause(condition: Expression, input: Plan): string[] {
-  const [safe, risky] = hasJoin(input) ? splitAtRisk(condition) : [conjunctsOf(condition), []];
+  const [safe, risky] = dropsRows(input) ? splitAtRisk(condition) : [conjunctsOf(condition), []];
   return conjunction('WHERE', [...safe.map(expressionSql), ...pinned(risky)]);
 }
 
@@ -52,14 +53,15 @@ export function joinQuery(node: JoinNode, left: string, right: string): string[]
     infix(key.nullsMatch ? '<=>' : '=', expressionSql(key.left), expressionSql(key.right)),
   );
   const [safe, risky] = splitAtRisk(condition);
-  // Only an inner join's condition means the same after it.
-  const [during, after] =
-    how === 'inner' && keys.length > 0 ? [safe, risky] : [[...safe, ...risky], []];
-  const matching = [...equalities, ...during.map(expressionSql)];
+  const matching = [...equalities, ...safe.map(expressionSql)];
+  if (risky.length > 0) {
+    // Repeating what comes before it keeps Spark from testing it on the rows of one side alone.
+    const rest = expressionSql(allOf(risky));
+    matching.push(matching.length > 0 ? choose(infix('AND', ...matching), rest) : rest);
+  }
   return select(
     columnNames(schemaOf(node)),
     `${left} ${JOINS[how]} ${right}`,
     ...conjunction('ON', matching.length > 0 ? matching : ['TRUE']),
-    ...conjunction('WHERE', pinned(after)),
   );
 }

@@ -6,7 +6,6 @@ import { aggregateSql } from './aggregates.js';
 import { comparable, restored } from './comparable.js';
 import { joinQuery, whereClause } from './conditions.js';
 import { expressionSql } from './expressions.js';
-import { literalSql } from './literals.js';
 import { orderTerms, withTiesBroken } from './ordering.js';
 import {
   type Relation,
@@ -77,7 +76,7 @@ function union(node: NodeOf<'union'>, { steps, compile }: Compiler): Relation {
   const nameAt = (index: number): string => steps.ownColumn('order', index);
   const lines = inputs.flatMap(({ name }, index) => {
     const places = keys.map(({ key: { expression }, owner }) =>
-      owner === index ? expressionSql(expression) : literalSql(null, expression.type),
+      owner === index ? expressionSql(expression) : 'NULL',
     );
     const own = keys.length === 0 ? [] : [String(index), ...places];
     const items = [...columnNames(schema), ...own.map((value, at) => aliased(value, nameAt(at)))];

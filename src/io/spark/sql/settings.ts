@@ -13,6 +13,8 @@ export function sessionSettings(timeZone: string): Record<string, string> {
     'spark.sql.caseSensitive': 'true',
     // Otherwise Spark replaces ${…} even inside a quoted name.
     'spark.sql.variable.substitute': 'false',
+    // Otherwise a filter that can fail is copied across a join, to rows that it was never meant for.
+    'spark.sql.constraintPropagation.enabled': 'false',
     'spark.sql.parser.escapedStringLiterals': 'false',
     'spark.sql.groupByOrdinal': 'true',
     'spark.sql.timestampType': 'TIMESTAMP_LTZ',

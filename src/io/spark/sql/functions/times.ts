@@ -19,8 +19,14 @@ const addTime: Translation = ([time, amount], call) => {
   // Spark's timestampadd would count 24 hours as a day on the zone's clocks.
   if (of === 'micros')
     return invoke('timestamp_micros', infix('+', invoke('unix_micros', time!), shift));
-  if (call.type.kind === 'date')
-    return invoke(of === 'days' ? 'date_add' : 'add_months', time!, cast(shift, INT32));
+  if (call.type.kind === 'date') {
+    if (of === 'months') return invoke('add_months', time!, cast(shift, INT32));
+    // Spark's date_add does not notice an overflow.
+    return invoke(
+      'date_from_unix_date',
+      cast(infix('+', invoke('unix_date', time!), shift), INT32),
+    );
+  }
   const add = (start: string): string =>
     invoke('timestampadd', of === 'days' ? 'DAY' : 'MONTH', shift, start);
   if (!call.options!.timeZone) return add(time!);
