@@ -36,13 +36,25 @@ let zstd: Promise<Decompress> | undefined;
 /** parquet-wasm has this codec too, but built for size: it takes several times as long. */
 async function loadZstd(): Promise<Decompress> {
   const decoder = new (await import('zstddec')).ZSTDDecoder();
-  await decoder.init();
+  await withoutFetch(() => decoder.init());
   return (source, { address, size }) => {
     // It reports a failure as an empty result.
     const output = decoder.decode(bytesAt(source.address, source.size), size);
     if (output.length === size) bytesAt(address, size).set(output);
     return output.length === size;
   };
+}
+
+/** Given the chance, the decoder fetches its Wasm from a `data:` URL, for which Node loads its HTTP client. */
+function withoutFetch<Result>(start: () => Result): Result {
+  const original = Object.getOwnPropertyDescriptor(globalThis, 'fetch');
+  if (!original?.configurable) return start();
+  Reflect.deleteProperty(globalThis, 'fetch');
+  try {
+    return start();
+  } finally {
+    Object.defineProperty(globalThis, 'fetch', original);
+  }
 }
 
 export async function loadCodec(codec: Codec, place: Place): Promise<Decompress> {
