@@ -69,3 +69,9 @@ export enum TimeField {
   Second,
   Fraction,
 }
+
+/** A window's sort marks the first row of each partition, and of each group of peers within one. */
+export enum Mark {
+  NewPartition = 1,
+  NewPeers = 2,
+}

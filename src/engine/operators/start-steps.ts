@@ -19,6 +19,7 @@ import { TopKeeper } from './sort/top.js';
 import type { OperatorStep, SinkStep, SourceStep } from './steps.js';
 import type { Task } from './task.js';
 import { createUserFunction } from './user-function.js';
+import { createLeaderFilter } from './window/leaders.js';
 import { createWindow } from './window/window.js';
 
 type Starter<Step, Made> = (step: Step, task: Task, plugins: Plugins) => Made | Promise<Made>;
@@ -58,6 +59,7 @@ export const startOperator = starter<OperatorStep, Operator>({
   project: createProject,
   explode: createExplode,
   userFunction: createUserFunction,
+  leaders: createLeaderFilter,
   joinBroadcast: createBroadcastJoin,
 });
 

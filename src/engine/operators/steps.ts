@@ -9,7 +9,7 @@
 import type { Morsel, PluginStep } from '../connectors.js';
 import type { Accumulation } from '../plan/accumulations.js';
 import type { Expression } from '../plan/expressions.js';
-import type { Direction, JoinKind } from '../plan/nodes.js';
+import type { Direction, JoinKind, Leaders } from '../plan/nodes.js';
 import type { UserFunction } from '../plan/terms.js';
 import type { DataType, Schema } from '../plan/types.js';
 import type { Spool } from '../spool/spool.js';
@@ -64,6 +64,12 @@ export interface Steps {
     project: { schema: Schema; projections: readonly (readonly Expression[])[] };
     explode: { schema: Schema; list: Expression; keepEmpty: boolean; withPosition: boolean };
     userFunction: { schema: Schema; function: UserFunction; args: readonly Expression[] };
+    leaders: {
+      types: readonly DataType[];
+      keys: readonly number[];
+      order: SortLevel;
+      leaders: Leaders;
+    };
     joinBroadcast: { join: JoinSpecification; buildSide: Side; spools: readonly Spool[] };
   };
   sinks: {

@@ -1,6 +1,7 @@
 import { type Plan, schemaOf } from '../plan/nodes.js';
 import { rewritePlan } from '../plan/traverse.js';
 import { formatType } from '../plan/types.js';
+import { boundRanks } from './bound-ranks.js';
 import { extractJoinKeys } from './extract-join-keys.js';
 import { factorConditions } from './factor-conditions.js';
 import { foldConstants } from './fold-constants.js';
@@ -28,6 +29,7 @@ const RULES: readonly Rule[] = [
   extractJoinKeys,
   reduceAggregates,
   pushLimits,
+  boundRanks,
   optimizePersisted,
 ];
 

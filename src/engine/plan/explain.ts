@@ -131,10 +131,11 @@ const LINES: NodeHandlers<string> = {
   project: (node) => `Project ${formatColumns(node.columns)}`,
   aggregate: ({ keys, aggregates }) =>
     `Aggregate ${formatCalls(aggregates)}${clause('by', keys, formatColumns(keys))}`,
-  window: ({ functions, partitionBy, orderBy }) =>
+  window: ({ functions, partitionBy, orderBy, leaders }) =>
     `Window ${formatCalls(functions)}` +
     clause('partition by', partitionBy, list(partitionBy, formatExpression)) +
-    clause('order by', orderBy, formatOrder(orderBy)),
+    clause('order by', orderBy, formatOrder(orderBy)) +
+    (leaders ? ` top ${leaders.count}` : ''),
   sort: (node) => `Sort ${formatOrder(node.keys)}`,
   limit: ({ input, count, offset }) =>
     `${input.kind === 'sort' ? 'Top' : 'Limit'} ${count}${offset > 0 ? ` after ${offset}` : ''}`,

@@ -103,6 +103,12 @@ export interface AggregateNode {
   readonly aggregates: readonly FunctionColumn[];
 }
 
+/** The first `count` rows of each partition, or with `distinct` the rows of its first `count` values. */
+export interface Leaders {
+  readonly count: number;
+  readonly distinct: boolean;
+}
+
 /** Adds a column for each function. */
 export interface WindowNode {
   readonly kind: 'window';
@@ -110,6 +116,8 @@ export interface WindowNode {
   readonly partitionBy: readonly Expression[];
   readonly orderBy: readonly SortKey[];
   readonly functions: readonly FunctionColumn[];
+  /** A hint that no other rows are wanted. A filter above still drops them. */
+  readonly leaders?: Leaders;
 }
 
 export interface SortNode {

@@ -49,7 +49,13 @@ export async function planWindow(
     stack.map((each) => planner.pass(each, positionOf)),
   );
   const keys = passes[0]!.levels[0]!.columns;
-  const { spools, types, owners } = await keyed.exchange(
+  // The windows below this one need every row.
+  const leaders = stack.length === 1 ? node.leaders : undefined;
+  const order = passes[0]!.levels[1]!;
+  const wanted = leaders
+    ? keyed.through({ kind: 'leaders', types: keyed.types, keys, order, leaders }, keyed.schema)
+    : keyed;
+  const { spools, types, owners } = await wanted.exchange(
     keys,
     keys.length === 0 ? 1 : keyed.partitionsFor(),
   );

@@ -41,7 +41,10 @@ export function sortRows(
     ties = withArena((scratch) => {
       const keys = keysOfLevel(batch, levels[level]!, scratch).values;
       const space = scratch.allocate(kernels.sortScratchSize(length));
-      return kernels.sortTies(keys, rows, marks, length, level + 1, space);
+      // With no nulls the first flag says nothing, and without it a number is one digit.
+      const first = batch.columns[levels[level]!.columns[0]!]!;
+      const depth = Number(first.encoding === 'flat' && first.validity === 0);
+      return kernels.sortTies(keys, depth, rows, marks, length, level + 1, space);
     });
   }
   return { order: { rows, count: length }, marks };

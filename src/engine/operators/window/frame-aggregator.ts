@@ -11,8 +11,10 @@
 // a huge partition does not read it again for every batch.
 import { gather } from '../../columns/gather.js';
 import { type FlatVector, type Vector, sliceVector } from '../../columns/vector.js';
+import { kernels } from '../../kernels/kernels.js';
 import { Arena } from '../../memory/arena.js';
 import { Scope } from '../../memory/scope.js';
+import { int32sAt } from '../../memory/views.js';
 import type { Accumulation } from '../../plan/accumulations.js';
 import type { Accumulator, States } from '../aggregate/accumulator.js';
 import { createAccumulator } from '../aggregate/accumulators.js';
@@ -52,9 +54,9 @@ class StateList {
 
 /** A batch's frames as runs of segments. Segment `s` is the rows from `cuts[s]` to `cuts[s + 1]`. */
 interface Segments {
-  readonly cuts: number[];
-  readonly lows: Int32Array;
-  readonly highs: Int32Array;
+  readonly cuts: Numbers;
+  readonly lows: Numbers;
+  readonly highs: Numbers;
 }
 
 export class FrameAggregator {
@@ -76,31 +78,21 @@ export class FrameAggregator {
 
   /** The result for each frame. It lives in `scope` and `arena`. */
   aggregate(spans: Spans, scope: Scope, arena: Arena): FlatVector {
-    const { cuts, lows, highs } = segmentsOf(spans);
-    const count = lows.length;
+    const { cuts, lows, highs } = segmentsOf(spans, arena);
+    const count = lows.values.length;
     const frames = new StateList(this.accumulation, count, scope);
     const tree = new Scope(scope);
     const takers = numbers(count * 2, arena);
     const taken = numbers(count * 2, arena);
     let level = this.accumulateSegments(cuts, tree);
     for (;;) {
-      let merges = 0;
-      let open = false;
-      for (let row = 0; row < count; row++) {
-        let low = lows[row]!;
-        let high = highs[row]!;
-        if (low < high && (low % 2 === 1 || high - low === 1)) {
-          takers.values[merges] = row;
-          taken.values[merges++] = low++;
-        }
-        if (low < high && high % 2 === 1) {
-          takers.values[merges] = row;
-          taken.values[merges++] = --high;
-        }
-        lows[row] = low >> 1;
-        highs[row] = low < high ? high >> 1 : 0;
-        open ||= low < high;
-      }
+      const merges = kernels.climbSegmentTree(
+        lows.address,
+        highs.address,
+        count,
+        takers.address,
+        taken.address,
+      );
       const { scratch } = this;
       scratch.reset();
       const partials = level.partials(scratch);
@@ -110,9 +102,9 @@ export class FrameAggregator {
         gather(partials, { rows: taken.address, count: merges }, scratch),
         scratch,
       );
-      if (!open) break;
+      if (!kernels.hasOpenFrames(lows.address, highs.address, count)) break;
       const parents = numbers(level.size, scratch);
-      for (let node = 0; node < level.size; node++) parents.values[node] = node >> 1;
+      kernels.findParentNodes(level.size, parents.address);
       level = new StateList(this.accumulation, (level.size + 1) >> 1, tree);
       level.add('merge', parents, partials, scratch);
     }
@@ -120,7 +112,7 @@ export class FrameAggregator {
     return frames.results(arena);
   }
 
-  private accumulateSegments(cuts: readonly number[], scope: Scope): StateList {
+  private accumulateSegments({ address, values: cuts }: Numbers, scope: Scope): StateList {
     const { pages, scratch } = this;
     const { starts } = pages;
     const segments = new StateList(this.accumulation, cuts.length - 1, scope);
@@ -138,10 +130,8 @@ export class FrameAggregator {
       }
       const length = Math.min(starts[page + 1]!, cuts.at(-1)!) - position;
       const groups = numbers(length, scratch);
-      for (let row = 0; row < length; row++) {
-        if (cuts[segment + 1] === position + row) segment++;
-        groups.values[row] = segment;
-      }
+      kernels.findSegments(address, segment, position, length, groups.address);
+      segment = groups.values[length - 1]!;
       segments.add(
         'update',
         groups,
@@ -172,18 +162,18 @@ function repeated(value: number, count: number, arena: Arena): Numbers {
   return result;
 }
 
-/** Merges the two ascending lists of ends into distinct cuts, and restates the frames in them. */
-function segmentsOf({ lows: { values: starts }, highs: { values: ends } }: Spans): Segments {
-  const count = starts.length;
-  const cuts: number[] = [];
-  const lows = new Int32Array(count);
-  const highs = new Int32Array(count);
-  for (let low = 0, high = 0; low < count || high < count;) {
-    const takesLow = high === count || (low < count && starts[low]! <= ends[high]!);
-    const position = takesLow ? starts[low]! : ends[high]!;
-    if (cuts.length === 0 || cuts[cuts.length - 1] !== position) cuts.push(position);
-    if (takesLow) lows[low++] = cuts.length - 1;
-    else highs[high++] = cuts.length - 1;
-  }
-  return { cuts, lows, highs };
+function segmentsOf({ lows: starts, highs: ends }: Spans, arena: Arena): Segments {
+  const count = starts.values.length;
+  const address = arena.allocate(count * 8);
+  const lows = numbers(count, arena);
+  const highs = numbers(count, arena);
+  const cuts = kernels.cutSegments(
+    starts.address,
+    ends.address,
+    count,
+    address,
+    lows.address,
+    highs.address,
+  );
+  return { cuts: { address, values: int32sAt(address, cuts) }, lows, highs };
 }

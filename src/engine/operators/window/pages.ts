@@ -1,6 +1,7 @@
 import { VectorBuilder } from '../../columns/builder.js';
 import { gather, gatherOrNull } from '../../columns/gather.js';
 import { type Batch, type FlatVector, type Vector, flatVector } from '../../columns/vector.js';
+import { Mark } from '../../kernels/operations.js';
 import type { Arena } from '../../memory/arena.js';
 import { Scope } from '../../memory/scope.js';
 import { bytesAt } from '../../memory/views.js';
@@ -9,7 +10,6 @@ import { type Block, type SpoolWriter, blocksOf } from '../../spool/spool.js';
 import { firstAtLeast } from '../keys/binary-search.js';
 import type { SortedBatch } from '../sort/sorter.js';
 import type { Task } from '../task.js';
-import { NEW_PARTITION, NEW_PEERS } from './pass.js';
 import { type Boundaries, type Numbers, numbers } from './places.js';
 
 /**
@@ -49,7 +49,7 @@ export class Pages {
         const row = bytesAt(marks, length).indexOf(mark);
         return row < 0 ? Infinity : start + row;
       };
-      boundaries.push({ partition: find(NEW_PARTITION), peers: find(NEW_PEERS) });
+      boundaries.push({ partition: find(Mark.NewPartition), peers: find(Mark.NewPeers) });
       starts.push(start + length);
       this.writer.write({
         length,

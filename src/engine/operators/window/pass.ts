@@ -40,7 +40,3 @@ export interface WindowPass {
   /** Whether no column needs the rows that follow. */
   readonly streams: boolean;
 }
-
-/** The sorter's marks for the first row of a partition, and of a group of peers within one. */
-export const NEW_PARTITION = 1;
-export const NEW_PEERS = 2;

@@ -1,7 +1,7 @@
+import { kernels } from '../../kernels/kernels.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Address } from '../../memory/heap.js';
-import { bytesAt, int32sAt } from '../../memory/views.js';
-import { NEW_PARTITION, NEW_PEERS } from './pass.js';
+import { int32sAt } from '../../memory/views.js';
 
 /** An int32 a row, in Wasm memory. */
 export interface Numbers {
@@ -40,8 +40,7 @@ export class PlaceTracker {
   private denseRank = 0;
 
   /** `following` says where the first partition and peers after this batch begin. */
-  advance(marksAt: Address, count: number, arena: Arena, following?: Boundaries): Places {
-    const marks = bytesAt(marksAt, count);
+  advance(marks: Address, count: number, arena: Arena, following?: Boundaries): Places {
     const first = this.position;
     const make = (): Numbers => numbers(count, arena);
     const places = {
@@ -53,31 +52,23 @@ export class PlaceTracker {
       partitionEnds: make(),
       peerEnds: make(),
     };
-    let { partitionStart, peerStart, denseRank } = this;
-    for (let row = 0; row < count; row++) {
-      if (marks[row] === NEW_PARTITION) {
-        partitionStart = peerStart = first + row;
-        denseRank = 1;
-      } else if (marks[row] === NEW_PEERS) {
-        peerStart = first + row;
-        denseRank++;
-      }
-      places.partitionStarts.values[row] = partitionStart;
-      places.peerStarts.values[row] = peerStart;
-      places.denseRanks.values[row] = denseRank;
+    const { partitionStarts, peerStarts, denseRanks, partitionEnds, peerEnds } = places;
+    // prettier-ignore
+    kernels.findPlaceStarts(
+      marks, count, first, partitionStarts.address, peerStarts.address, denseRanks.address,
+      this.partitionStart, this.peerStart, this.denseRank,
+    );
+    this.position += count;
+    this.partitionStart = partitionStarts.values[count - 1]!;
+    this.peerStart = peerStarts.values[count - 1]!;
+    this.denseRank = denseRanks.values[count - 1]!;
+    if (following) {
+      // prettier-ignore
+      kernels.findPlaceEnds(
+        marks, count, first, partitionEnds.address, peerEnds.address,
+        following.partition, following.peers,
+      );
     }
-    Object.assign(this, { position: first + count, partitionStart, peerStart, denseRank });
-    if (following) fillEnds(places, marks, following);
     return places;
-  }
-}
-
-function fillEnds(places: Places, marks: Uint8Array, following: Boundaries): void {
-  let { partition, peers } = following;
-  for (let row = places.count - 1; row >= 0; row--) {
-    places.partitionEnds.values[row] = partition;
-    places.peerEnds.values[row] = peers;
-    if (marks[row] === NEW_PARTITION) partition = peers = places.first + row;
-    else if (marks[row] === NEW_PEERS) peers = places.first + row;
   }
 }

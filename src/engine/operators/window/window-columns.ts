@@ -11,7 +11,7 @@ import { FrameAggregator } from './frame-aggregator.js';
 import { frameFinder } from './frames.js';
 import type { Pages } from './pages.js';
 import type { WindowColumn } from './pass.js';
-import { type Places, numbers } from './places.js';
+import { type Numbers, type Places, numbers } from './places.js';
 
 /** One sorted batch. Its results may lie in `scope` or `arena`, which last until the next. */
 export interface WindowInput {
@@ -39,6 +39,13 @@ function ofPlace(type: 'int32' | 'float64', formula: Formula): Computer {
     }
     return flatVector(type === 'int32' ? INT32 : FLOAT64, count, address);
   };
+}
+
+function numberedWithin(positions: Numbers, { places, arena }: WindowInput): Vector {
+  const { partitionStarts, count } = places;
+  const target = arena.allocate(count * 4);
+  kernels.numberWithin(positions.address, partitionStarts.address, count, target);
+  return flatVector(INT32, count, target);
 }
 
 function rowsBeforePeers({ peerStarts, partitionStarts }: Places, row: number): number {
@@ -105,8 +112,13 @@ function edgeOfPresent(
 }
 
 const FUNCTIONS: Record<FunctionColumn['function'], Factory> = {
-  rowNumber: () => ofPlace('int32', (_, _row, index) => index + 1),
-  rank: () => ofPlace('int32', (places, row) => rowsBeforePeers(places, row) + 1),
+  rowNumber: () => (input) => {
+    const { first, count } = input.places;
+    const positions = numbers(count, input.arena);
+    kernels.fillSequence(positions.address, first, count);
+    return numberedWithin(positions, input);
+  },
+  rank: () => (input) => numberedWithin(input.places.peerStarts, input),
   denseRank:
     () =>
     ({ places }) =>

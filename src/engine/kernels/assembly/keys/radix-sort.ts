@@ -140,10 +140,12 @@ function sortRange(from: i32, to: i32, depth: u32, counts: usize): void {
 
 /**
  * Sorts each run of tied rows in `order` by `keys`. A mark of 0 means that a position ties with the
- * one before it; wherever these keys break a tie, the mark becomes `level`. Returns the ties left.
+ * one before it; wherever these keys break a tie, the mark becomes `level`. All keys agree in their
+ * first `depth` bytes. Returns the ties left.
  */
 export function sortTies(
   keys: usize,
+  depth: u32,
   order: usize,
   marks: usize,
   count: i32,
@@ -164,7 +166,7 @@ export function sortTies(
       for (let index = from; index < to; index++) {
         store<i32>(entryAt(index), get<i32>(order, index), ROW);
       }
-      if (loadDigits(from, to, 0)) sortRange(from, to, 0, counts);
+      if (loadDigits(from, to, depth)) sortRange(from, to, depth, counts);
       for (let index = from; index < to; index++) {
         set<i32>(order, index, load<i32>(entryAt(index), ROW));
       }
