@@ -1,4 +1,4 @@
-import { resolve, sep } from 'node:path';
+import { posix, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { QueryError } from '../../engine/errors.js';
 
@@ -35,6 +35,11 @@ export function pathBelow(folder: string, path: string): string {
 
 export function fileNameOf(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
+}
+
+/** The folder that a path lies in. For a bare name it is `.`. */
+export function folderOf(path: string): string {
+  return schemeOf(path) ? path.slice(0, path.lastIndexOf('/')) : posix.dirname(path);
 }
 
 /** The order of listings, which is the same in every locale. */

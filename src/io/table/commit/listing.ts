@@ -1,5 +1,4 @@
 // Listing a folder as its commits say it is, even if one of them was stopped half way.
-import { posix } from 'node:path';
 import type { QueryContext } from '../../../engine/connectors.js';
 import { InputError } from '../../../engine/errors.js';
 import type { Schema } from '../../../engine/plan/types.js';
@@ -7,9 +6,9 @@ import {
   absolutePath,
   byPath,
   fileNameOf,
+  folderOf,
   joinPath,
   pathBelow,
-  schemeOf,
 } from '../../storage/paths.js';
 import type { ListOptions, Store, StoredFile } from '../../storage/store.js';
 import { parsePartitionFolder } from '../hive.js';
@@ -107,8 +106,7 @@ function placesAbove(store: Store, folder: string): Place[] {
     const { path, down } = places.at(-1)!;
     const name = fileNameOf(path);
     if (!parsePartitionFolder(name)) return places;
-    const above = schemeOf(path) ? path.slice(0, -name.length - 1) : posix.dirname(path);
-    places.push({ store, path: above, down: `${name}/${down}` });
+    places.push({ store, path: folderOf(path), down: `${name}/${down}` });
   }
 }
 

@@ -8,8 +8,8 @@ import { withArena } from '../../../engine/memory/arena.js';
 import type { Task } from '../../../engine/operators/task.js';
 import { BINARY } from '../../../engine/plan/types.js';
 import { type Block, type Spool, type SpoolWriter, blocksOf } from '../../../engine/spool/spool.js';
-import { fileNameOf, joinPath } from '../../storage/paths.js';
-import type { Store, WritableFile } from '../../storage/store.js';
+import { folderOf, joinPath } from '../../storage/paths.js';
+import type { Store, StoredFile, WritableFile } from '../../storage/store.js';
 import { storeFor } from '../../storage/stores.js';
 import type { BadRow } from '../format.js';
 
@@ -27,6 +27,9 @@ interface BadRecord extends Omit<BadRow, 'line'> {
 const FIELDS = ['file', 'line', 'column', 'reason', 'text'] as const;
 const RECORDS_SCHEMA = [{ name: 'record', type: BINARY }];
 const BLOCK_BYTES = 64 << 10;
+const STAGED_PREFIX = '.rejects-';
+const STAGED_ENDING = '.unfinished';
+const ABANDONED_AFTER_MILLISECONDS = 24 * 3600 * 1000;
 
 function namesOneFile(path: string): boolean {
   return /\.(csv|jsonl?|ndjson)$/i.test(path);
@@ -115,6 +118,22 @@ export class RejectCollector {
   }
 }
 
+/**
+ * Removes what killed actions staged. Running ones may share the folder, so only age tells them
+ * apart. An object store shows an upload only once it is complete, and needs no tidying.
+ */
+async function removeAbandoned(store: Store, folder: string): Promise<void> {
+  if (store.isRemote) return;
+  const limit = Date.now() - ABANDONED_AFTER_MILLISECONDS;
+  const isAbandoned = ({ path, modified }: StoredFile): boolean =>
+    path.endsWith(STAGED_ENDING) && modified < limit;
+  // Tidying is no reason to fail the action.
+  await store
+    .list(folder, { shallow: true, namePrefix: STAGED_PREFIX })
+    .then((staged) => store.delete(staged.filter(isAbandoned).map(({ path }) => path)))
+    .catch(() => undefined);
+}
+
 const logsOfQueries = new WeakMap<object, Map<string, RejectLog>>();
 
 /**
@@ -197,10 +216,9 @@ export class RejectLog {
 
   private async createStagedFile(): Promise<NonNullable<RejectLog['staged']>> {
     const store = await storeFor(this.path, this.query.settings);
-    const hiddenName = `.rejects-${crypto.randomUUID()}.unfinished`;
-    const path = namesOneFile(this.path)
-      ? this.path.slice(0, -fileNameOf(this.path).length) + hiddenName
-      : joinPath(this.path, hiddenName);
+    const folder = namesOneFile(this.path) ? folderOf(this.path) : this.path;
+    await removeAbandoned(store, folder);
+    const path = joinPath(folder, `${STAGED_PREFIX}${crypto.randomUUID()}${STAGED_ENDING}`);
     const file = await store.create(path);
     if (isCsv(this.path)) await file.write(Buffer.from(`${FIELDS.join(',')}\n`));
     return { store, path, file };

@@ -1,11 +1,10 @@
 // Writing one file. It is staged under a hidden name beside its place, and then moved there.
 import { constants, createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { posix } from 'node:path';
 import type { PendingWrite, QueryContext } from '../../../engine/connectors.js';
 import type { WriteSummary } from '../../../engine/frame/outputs.js';
 import { writeFailure } from '../../storage/local/failures.js';
-import { fileNameOf, joinPath, schemeOf } from '../../storage/paths.js';
+import { fileNameOf, folderOf, joinPath } from '../../storage/paths.js';
 import { storeFor } from '../../storage/stores.js';
 import { writeConflict } from '../commit/log.js';
 import { STAGED_ENDING, type StagedFile } from './file-series.js';
@@ -25,7 +24,7 @@ export async function beginSingleFile(
   const { path } = target;
   const store = await storeFor(path, query.settings);
   const name = fileNameOf(path);
-  const folder = schemeOf(path) ? path.slice(0, -name.length - 1) : posix.dirname(path);
+  const folder = folderOf(path);
   const before = await store.stat(path);
   if (before && target.mode === 'error') throw outputExists(target);
   if (!before && (await store.list(path)).length > 0) {

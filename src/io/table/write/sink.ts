@@ -18,6 +18,7 @@ import type { Arena } from '../../../engine/memory/arena.js';
 import type { Address } from '../../../engine/memory/heap.js';
 import { KeyTable } from '../../../engine/operators/keys/key-table.js';
 import { GroupedRows } from '../../../engine/operators/keys/partition.js';
+import { pickColumns } from '../../../engine/operators/operator.js';
 import type { Reservation, Task } from '../../../engine/operators/task.js';
 import type { Value } from '../../../engine/plan/expressions.js';
 import { namesOf } from '../../../engine/plan/names.js';
@@ -87,9 +88,9 @@ class PartitionSink implements Consumer<SinkResult> {
     if (ordered && this.task.morsel !== this.heldMorsel) await this.release(false);
     this.heldMorsel = this.task.morsel;
     this.arena.reset();
-    const ids = this.partitions.insert(pick(batch, this.keyColumns), this.arena);
+    const ids = this.partitions.insert(pickColumns(batch, this.keyColumns), this.arena);
     this.nameNewPartitions();
-    await this.route(pick(batch, this.storedColumns), ids);
+    await this.route(pickColumns(batch, this.storedColumns), ids);
     const wanted = Math.min(this.folders.length * HELD_BYTES_PER_PARTITION, this.memory.limit / 2);
     if (this.held.bytes >= Math.max(wanted, LEAST_HELD_BYTES)) await this.release(!ordered);
     await keepWithin(this.memory, [...this.streams.values()]);
@@ -193,8 +194,4 @@ class PartitionSink implements Consumer<SinkResult> {
       { column: name },
     );
   }
-}
-
-function pick({ length, columns }: Batch, positions: readonly number[]): Batch {
-  return { length, columns: positions.map((position) => columns[position]!) };
 }

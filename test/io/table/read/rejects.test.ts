@@ -1,4 +1,4 @@
-import { readFileSync, readdirSync } from 'node:fs';
+import { readFileSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../../../support/task.js';
 import { failureOf, folderWith, parquet, scanTable } from './scanning.js';
@@ -113,4 +113,13 @@ test('a decimal is rounded in no format, and further zeros are no fault', async 
     expect.stringContaining('it would be rounded'),
     expect.stringContaining('3.005'),
   ]);
+});
+
+test('what a killed action staged goes once it is old, and what a running one staged stays', async () => {
+  const { input, output, rejects } = await setUp();
+  const names = ['.rejects-killed.unfinished', '.rejects-notes', '.rejects-running.unfinished'];
+  for (const name of names) writeFileSync(`${output}/${name}`, '');
+  for (const name of names.slice(0, 2)) utimesSync(`${output}/${name}`, 1e9, 1e9);
+  await scanTable(input, { schema, rejects });
+  expect(readdirSync(output).sort()).toEqual([...names.slice(1), 'bad.jsonl']);
 });
