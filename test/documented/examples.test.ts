@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { createEngine, productRanks } from 'heddle';
 import { expect, onTestFinished, test } from 'vitest';
 import { writeEventsCsv } from '../../bench/generators/events.js';
@@ -58,6 +58,15 @@ test('the job with a user function runs from the command line', async () => {
     await duckRows(`select coalesce(split_part(category_code, '.', 1), 'unknown'), count(*)
       from '${events}' where event_type = 'purchase' group by 1 order by 1`),
   );
+});
+
+test.each([
+  [[], /top sellers[^]*1\. product \d+/],
+  [['dimensions'], /shipping table[^]* Class/],
+])('the demo runs with the arguments %j', (args, shown) => {
+  const program = [resolve('node_modules/tsx/dist/cli.mjs'), resolve('scripts/demo.ts'), ...args];
+  const options = { cwd: scratchFolder(), encoding: 'utf8', stdio: 'pipe' };
+  expect(execFileSync(process.execPath, program, options)).toMatch(shown);
 });
 
 async function expectLongWayToAgree(input) {
