@@ -78,6 +78,8 @@ test('--output writes a folder of Parquet, or one text file', async () => {
   ]);
   await sql('--file', 'query.sql', '--output', 'out.csv');
   expect(readFileSync(`${cwd}/out.csv`, 'utf8')).toBe('id,odd\n2,0\n9007199254740993,1\n');
+  await sql('SELECT 1 AS n', '--output', 'out.json');
+  expect(readFileSync(`${cwd}/out.json`, 'utf8')).toBe('{"n":1}\n');
 });
 
 test.each([

@@ -45,7 +45,10 @@ const LAYOUT = new FlagGroup<ParquetWriteOptions>('Writing', {
 
 function addPair(text: string, earlier: Pairs = []): Pairs {
   const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
-  if (name === undefined) throw new InvalidArgumentError('Give a name, then =, then its value.');
+  if (name === undefined) {
+    const advice = /\s/.test(text) ? ' The query comes before this flag.' : '';
+    throw new InvalidArgumentError(`Give a name, then =, then its value.${advice}`);
+  }
   return [...earlier, [name, value!]];
 }
 
@@ -127,7 +130,7 @@ function write(
   path: string,
   options: ParquetWriteOptions,
 ): Promise<WriteSummary> {
-  if (/\.csv(\.gz)?$/i.test(path)) return frame.writeCsv(path, options as object);
-  if (/\.jsonl(\.gz)?$/i.test(path)) return frame.writeJson(path, options as object);
+  if (/\.(csv|tsv)(\.gz)?$/i.test(path)) return frame.writeCsv(path, options as object);
+  if (/\.(jsonl|ndjson|json)(\.gz)?$/i.test(path)) return frame.writeJson(path, options as object);
   return frame.writeParquet(path, options);
 }

@@ -357,6 +357,11 @@ export class DataFrame<S = UnknownSchema> extends FrameActions<S> {
     return this.recipe.unpersist();
   }
 
+  /** @internal What `console.log` shows: somebody who prints a frame expects its rows. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return 'DataFrame { lazy: to see rows, use console.table(await frame.limit(10).toArray()) }';
+  }
+
   private derive<Result>(
     verb: (input: Plan, semantics: Semantics, others: Plan[]) => Plan,
     others: readonly unknown[] = [],

@@ -1,5 +1,6 @@
 import { QueryError } from '../errors.js';
 import { suggestName } from '../plan/names.js';
+import { SPARK_TYPE_NAMES } from '../plan/spark-type-names.js';
 import {
   type DataType,
   MAX_DECIMAL_PRECISION,
@@ -118,7 +119,9 @@ export function parseType(spec: TypeSpec): DataType {
 function parseDecimal(spec: string): DataType {
   const match = /^decimal\(\s*(\d+)\s*,\s*(\d+)\s*\)$/.exec(spec);
   if (!match) {
-    const suggestion = suggestName(spec, [...NAMED_TYPES.keys(), 'decimal(p,s)']);
+    // By spelling alone, the nearest name to Spark's `int` would be `int8`.
+    const meant = SPARK_TYPE_NAMES.get(spec.toLowerCase()) ?? spec;
+    const suggestion = suggestName(meant, [...NAMED_TYPES.keys(), 'decimal(p,s)']);
     throw new QueryError('INVALID_ARGUMENT', `There is no type "${spec}". ${suggestion}`);
   }
   const [precision, scale] = [Number(match[1]), Number(match[2])];

@@ -19,7 +19,7 @@ import {
 } from './context.js';
 import { loadParser } from './parse/load.js';
 import { parse } from './parse/parser.js';
-import { type Statement, match, partsOf, variant } from './parse/syntax.js';
+import { type Statement, match, partsOf, tagOf, variant } from './parse/syntax.js';
 import { invalid, unsupported } from './refusals.js';
 import { columnsIn, project } from './relations/nodes.js';
 import { planQuery, withNames } from './relations/query.js';
@@ -89,6 +89,9 @@ function columnNamer(): (stem: string) => string {
 }
 
 function define(context: Context, statement: Statement): Context {
+  if (tagOf(statement) === 'ExplainTable') {
+    throw unsupported('DESCRIBE', 'Use schema() on a frame, or the command heddle profile.');
+  }
   return match(statement, 'statement', {
     Query() {
       throw invalid('Only the last statement can be a query.');

@@ -7,6 +7,7 @@
 import { QueryError } from '../../engine/errors.js';
 import { MAX_JSON_DEPTH } from '../../engine/kernels/json-layout.js';
 import { suggestName } from '../../engine/plan/names.js';
+import { SPARK_TYPE_NAMES } from '../../engine/plan/spark-type-names.js';
 import { SIMPLE_KINDS, type SimpleKind, decimalType, isNested } from '../../engine/plan/types.js';
 import {
   type DeclaredField,
@@ -20,20 +21,7 @@ import {
 
 /** Spark's names, then our own, so that a schema that we print can be read back. */
 const SIMPLE_TYPES = new Map<string, SimpleKind>([
-  ['tinyint', 'int8'],
-  ['byte', 'int8'],
-  ['smallint', 'int16'],
-  ['short', 'int16'],
-  ['int', 'int32'],
-  ['integer', 'int32'],
-  ['bigint', 'int64'],
-  ['long', 'int64'],
-  ['float', 'float32'],
-  ['real', 'float32'],
-  ['double', 'float64'],
-  ['timestamp_ltz', 'timestamp'],
-  ['timestamp_ntz', 'timestamp'],
-  ['void', 'null'],
+  ...SPARK_TYPE_NAMES,
   ...SIMPLE_KINDS.map((kind) => [kind, kind] as const),
 ]);
 

@@ -17,6 +17,8 @@ test('every type has a spelling that reads back', () => {
 
 test.each([
   ['strng', 'Did you mean "string"?'],
+  ['int', 'Did you mean "int32"?'],
+  ['BIGINT', 'Did you mean "int64"?'],
   ['decimal(39,0)', '1 to 38 digits'],
   ['decimal(2,3)', 'its scale cannot exceed'],
   ['constructor', 'There is no type'],

@@ -1,4 +1,5 @@
 // What a JavaScript user, or one used to Spark, may write. None of it may give a quiet wrong answer.
+import { format } from 'node:util';
 import { expect, test } from 'vitest';
 import { count, countDistinct, lag, max, rank } from '../../../src/api.js';
 import { sharedEngine } from '../../support/engine.js';
@@ -48,4 +49,8 @@ test('what comes from a second copy of the package is refused, with the cure', a
     expect(mix).toThrow(/Two installed copies/);
   }
   expect(await frame.agg(() => ({ n: count() })).toArray()).toEqual([{ n: 1n }]);
+});
+
+test('printing a frame says how to see its rows', () => {
+  expect(format(frame)).toMatch(/^DataFrame .*toArray/);
 });
