@@ -12,6 +12,7 @@ import {
   isBigQueryAddress,
 } from './bigquery/options.js';
 import { createOutputs } from './outputs.js';
+import { SparkRemote } from './spark/remote.js';
 import { type StoreOptions, checkStoreOptions } from './storage/options.js';
 import { type FindNewFilesOptions, findNewFiles } from './table/commit/increment.js';
 import type { FormatName } from './table/read/formats.js';
@@ -36,6 +37,11 @@ export interface EngineOptions extends CoreEngineOptions {
   readonly stores?: StoreOptions;
   /** How to reach `bq://` tables. */
   readonly bigquery?: BigQueryOptions;
+  /**
+   * Runs every action on a Spark cluster. It is a Spark Connect string, such as `sc://host:15002` or
+   * `sc://host:443/;token=SECRET`.
+   */
+  readonly remote?: string | undefined;
 }
 
 /** The options that the frame's type follows. */
@@ -66,13 +72,21 @@ export type ReadMethod<Options> = <
 /** A pool of threads with a memory budget, and the start of every query. See `createEngine`. */
 export class Engine extends CoreEngine {
   private readonly bigquery: BigQueryOptions;
+  private readonly spark: SparkRemote | undefined;
 
   /** @internal */
-  constructor({ stores = {}, bigquery = {}, ...options }: EngineOptions = {}) {
+  constructor({ stores = {}, bigquery = {}, remote, ...options }: EngineOptions = {}) {
     checkStoreOptions(stores);
     checkBigQueryOptions(bigquery);
     const outputs = createOutputs({ ...bigquery });
-    super(options, { outputs, connectors: { stores: structuredClone(stores) } });
+    const spark = remote === undefined ? undefined : new SparkRemote(remote);
+    super(options, {
+      outputs: spark?.extend(outputs) ?? outputs,
+      connectors: { stores: structuredClone(stores) },
+      remote: spark,
+      explainAsSql: async (...args) => (await import('./spark/translate.js')).explainAsSql(...args),
+    });
+    this.spark = spark;
     this.bigquery = { ...bigquery };
   }
 
@@ -161,7 +175,9 @@ export class Engine extends CoreEngine {
       if (format === undefined && isBigQueryAddress(first) && others.length === 0)
         return this.readBigQuery(first, options) as never;
       const request = readRequest(paths, (options ?? {}) as ReadOptions, format);
-      return this.scan((query) => openFiles(request, query));
+      return this.scan(
+        (query) => this.spark?.openFiles(request, query) ?? openFiles(request, query),
+      );
     };
   }
 }

@@ -126,6 +126,10 @@ export const ENGINE = new FlagGroup<EngineOptions>('Engine', {
   memory: { flags: '--memory <size>', help: 'such as 2GB; work beyond it spills to disk' },
   temporaryDirectory: { flags: '--temporary-directory <path>', help: 'where it spills' },
   timeZone: { flags: '--time-zone <name>', help: 'such as Europe/Paris; the default is UTC' },
+  remote: {
+    flags: '--remote <sc://host:port>',
+    help: 'run on a Spark cluster, through Spark Connect',
+  },
 });
 
 export const GCS = new FlagGroup<GcsOptions>('Cloud stores', {

@@ -6,6 +6,7 @@ import { valueText } from '../../engine/functions/casts/value-text.js';
 import type { Joined } from '../../engine/json/join.js';
 import { type Arena, withArena } from '../../engine/memory/arena.js';
 import { bytesAt } from '../../engine/memory/views.js';
+import { schemaOf } from '../../engine/plan/nodes.js';
 import { type Schema, isNumeric } from '../../engine/plan/types.js';
 import { streamedBatches } from '../../engine/scheduler/results.js';
 import type { DataFrame } from '../../index.js';
@@ -21,8 +22,8 @@ function streamed<Item>(
   const recipe = recipeOf(frame);
   const { scheduler } = recipe.runtime;
   return scheduler.actInSteps({}, async function* (query) {
-    const pipeline = await scheduler.open(await recipe.plan(query), query);
-    yield* convert(pipeline.schema, streamedBatches(pipeline));
+    const plan = await recipe.plan(query);
+    yield* convert(schemaOf(plan), scheduler.rows(plan, query, streamedBatches));
   });
 }
 

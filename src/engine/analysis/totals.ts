@@ -26,7 +26,11 @@ export function totalsOf(actions: readonly ActionRecord[]): Totals {
   // Counters leave out a stage that did not finish, and scans leave out the reading of footers.
   const scans = actions.flatMap(operatorsOf).filter(({ node }) => node?.kind === 'scan');
   return {
-    rowsRead: sumOf(scans, (scan) => scan.rows) + counted('rowsRejected'),
+    rowsRead:
+      Math.max(
+        counted('rowsRead'),
+        sumOf(scans, (scan) => scan.rows),
+      ) + counted('rowsRejected'),
     bytesRead: Math.max(
       counted('bytesRead'),
       sumOf(scans, (scan) => scan.counters.bytesRead),

@@ -38,6 +38,11 @@ export interface ExplainOptions {
    * operator, the stages, and advice. Defaults to false.
    */
   readonly analyze?: boolean;
+  /**
+   * Gives the query as a script for `spark-sql`, and needs no cluster to do so. Defaults to true
+   * for an engine that has the option `remote`.
+   */
+  readonly sql?: boolean;
 }
 
 /** The half of a frame that runs it. Each action opens the inputs anew, unless they are persisted. */
@@ -76,13 +81,17 @@ export abstract class FrameActions<S> {
    */
   explain(options: ExplainOptions & ActionOptions = {}): Promise<string> {
     const [action, own] = splitOptions<ExplainOptions>(options);
-    checkOptionNames(options, ['analyze', ...Object.keys(action)], 'explain');
-    const { analyze = false } = own;
+    checkOptionNames(options, ['analyze', 'sql', ...Object.keys(action)], 'explain');
+    const { scheduler, explainAsSql } = this.recipe.runtime;
+    const { analyze = false, sql = !analyze && scheduler.remote !== undefined } = own;
     if (typeof analyze !== 'boolean') throw invalid('analyze must be true or false.');
+    if (typeof sql !== 'boolean') throw invalid('sql must be true or false.');
+    if (analyze && sql) throw invalid('Ask explain for analyze or for sql, not both.');
     if (analyze) return this.analyze(action);
-    return this.scheduler.act(action, async (query) =>
-      explain(optimize(await this.recipe.plan(query))),
-    );
+    return scheduler.act(action, async (query) => {
+      const plan = await this.recipe.plan(query);
+      return sql ? explainAsSql(plan, scheduler.remoteAction(query)) : explain(optimize(plan));
+    });
   }
 
   /** The number of rows. */
@@ -91,7 +100,7 @@ export abstract class FrameActions<S> {
       const rows = { name: 'rows', term: { kind: 'aggregate', name: 'count', args: [] } } as const;
       const plan = aggregate(await this.recipe.plan(query), [], [rows], query.settings);
       let count = 0;
-      for await (const { columns } of allBatches(await this.scheduler.open(plan, query))) {
+      for await (const { columns } of this.scheduler.rows(plan, query)) {
         count = Number(withArena((arena) => readValues(columns[0]!, arena))[0]);
       }
       return count;
@@ -236,6 +245,7 @@ export abstract class FrameActions<S> {
   }
 
   private async analyze(options: ActionOptions): Promise<string> {
+    this.scheduler.refuseIfRemote('explain({ analyze: true })');
     const { explainAnalyzed } = await import('../analysis/explain-analyzed.js');
     return explainAnalyzed(this.scheduler, () =>
       this.scheduler.act(options, async (query) => {
@@ -256,11 +266,12 @@ export abstract class FrameActions<S> {
   }
 
   private async *rowObjects(query: Query, read: typeof allBatches): AsyncGenerator<Row<S>[]> {
-    const pipeline = await this.scheduler.open(await this.recipe.plan(query), query);
-    const toObjects = objectMaker(pipeline.schema);
+    const plan = await this.recipe.plan(query);
+    const schema = schemaOf(plan);
+    const toObjects = objectMaker(schema);
     const pace = pacer(query);
-    for await (const batch of read(pipeline)) {
-      for (const some of splitBatch(batch, rowsPerStep(pipeline.schema.length))) {
+    for await (const batch of this.scheduler.rows(plan, query, read)) {
+      for (const some of splitBatch(batch, rowsPerStep(schema.length))) {
         await pace();
         yield toObjects(some) as Row<S>[];
       }
@@ -269,9 +280,9 @@ export abstract class FrameActions<S> {
 
   private async *recordBatches(query: Query, read: typeof allBatches): AsyncGenerator<RecordBatch> {
     const { toArrowSchema, toRecordBatch } = await import('../columns/to-arrow.js');
-    const pipeline = await this.scheduler.open(await this.recipe.plan(query), query);
-    const schema = toArrowSchema(pipeline.schema);
-    for await (const batch of read(pipeline))
+    const plan = await this.recipe.plan(query);
+    const schema = toArrowSchema(schemaOf(plan));
+    for await (const batch of this.scheduler.rows(plan, query, read))
       yield withArena((arena) => toRecordBatch(batch, schema, arena));
   }
 }

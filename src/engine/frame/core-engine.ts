@@ -4,6 +4,8 @@ import type { QueryContext, Source } from '../connectors.js';
 import { type CoreEngineOptions, checkOptionNames, oneOf, resolveSettings } from '../options.js';
 import type { ActionOptions, EngineEvents } from '../scheduler/events.js';
 import type { CacheStatistics } from '../scheduler/frame-cache.js';
+import type { Query } from '../scheduler/query.js';
+import type { RemoteExecutor } from '../scheduler/remote.js';
 import { Scheduler } from '../scheduler/scheduler.js';
 import type { Settings } from '../settings.js';
 import { type FrameActions, writeFrames } from './actions.js';
@@ -15,7 +17,6 @@ import { type ValueColumns, arrowSource, valueSource } from './memory-sources.js
 import type {
   CsvWriteOptions,
   JsonWriteOptions,
-  Outputs,
   ParquetWriteOptions,
   WriteSummary,
 } from './outputs.js';
@@ -53,7 +54,10 @@ export class CoreEngine implements AsyncDisposable {
   /** @internal */
   constructor(
     options: CoreEngineOptions,
-    io: { outputs: Outputs; connectors: Settings['connectors'] },
+    io: Omit<Runtime, 'scheduler'> & {
+      connectors: Settings['connectors'];
+      remote: RemoteExecutor | undefined;
+    },
   ) {
     if (isRecord(workerData) && 'heddle' in workerData) {
       throw invalid(
@@ -61,8 +65,12 @@ export class CoreEngine implements AsyncDisposable {
           'of a user function, so keep such functions apart from the code that runs the job.',
       );
     }
-    const scheduler = new Scheduler(resolveSettings(options, io.connectors), options.signal);
-    this.runtime = { scheduler, outputs: io.outputs };
+    const scheduler = new Scheduler(
+      resolveSettings(options, io.connectors),
+      options.signal,
+      io.remote,
+    );
+    this.runtime = { scheduler, outputs: io.outputs, explainAsSql: io.explainAsSql };
   }
 
   /** @internal */
@@ -208,7 +216,7 @@ export class CoreEngine implements AsyncDisposable {
 
   /** How much the persisted frames hold, and how well the cache has served. */
   cacheStatistics(): CacheStatistics {
-    return this.runtime.scheduler.cache.statistics();
+    return this.runtime.scheduler.persisted.statistics();
   }
 
   /**
@@ -250,7 +258,7 @@ export class CoreEngine implements AsyncDisposable {
   }
 
   /** @internal A frame over a source, which each action opens anew. */
-  protected scan<S>(open: (query: QueryContext) => Source | Promise<Source>): DataFrame<S> {
+  protected scan<S>(open: (query: Query) => Source | Promise<Source>): DataFrame<S> {
     return new DataFrame(
       new Recipe(this.runtime, async (query) => query.scanOf(await open(query))),
     );

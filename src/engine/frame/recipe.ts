@@ -3,6 +3,7 @@ import type { Semantics } from '../functions/function.js';
 import { type Plan, type StorageLevel, schemaOf } from '../plan/nodes.js';
 import { orderOf } from '../plan/traverse.js';
 import type { Query } from '../scheduler/query.js';
+import type { PersistedFrames, RemoteAction } from '../scheduler/remote.js';
 import type { Scheduler } from '../scheduler/scheduler.js';
 import type { Outputs } from './outputs.js';
 
@@ -10,6 +11,8 @@ import type { Outputs } from './outputs.js';
 export interface Runtime {
   readonly scheduler: Scheduler;
   readonly outputs: Outputs;
+  /** A plan as a script for a cluster. */
+  readonly explainAsSql: (plan: Plan, action: RemoteAction) => Promise<string>;
 }
 
 /** Frees the rows of a persisted frame that the program can no longer reach. */
@@ -63,7 +66,7 @@ export class Recipe {
       const message = `The frame is persisted at the level "${this.persistence.level}". Call unpersist() before changing it.`;
       throw new QueryError('INVALID_ARGUMENT', message);
     }
-    const { cache } = this.runtime.scheduler;
+    const { persisted: cache } = this.runtime.scheduler;
     this.persistence = { id: cache.register(), level };
     forgotten.register(this, freeing(cache, this.persistence.id), this);
   }
@@ -72,13 +75,13 @@ export class Recipe {
     const { persistence } = this;
     this.persistence = undefined;
     forgotten.unregister(this);
-    if (persistence) await this.runtime.scheduler.cache.unregister(persistence.id);
+    if (persistence) await this.runtime.scheduler.persisted.unregister(persistence.id);
   }
 
   private async planOnce(query: Query): Promise<Plan> {
     const { persistence } = this;
     if (!persistence) return this.make(query);
-    const cached = this.runtime.scheduler.cache.find(persistence.id, query);
+    const cached = this.runtime.scheduler.persisted.find(persistence.id, query);
     if (cached)
       return {
         kind: 'persisted',
@@ -101,7 +104,7 @@ export class Recipe {
 }
 
 /** Made outside the recipe, so that it does not keep the recipe alive. */
-function freeing(cache: Scheduler['cache'], id: number): () => void {
+function freeing(cache: PersistedFrames, id: number): () => void {
   return () => void cache.unregister(id);
 }
 

@@ -1,7 +1,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
 import type { Recording } from '../analysis/recording.js';
-import type { CopyTerms, Destination } from '../connectors.js';
+import type { Batch } from '../columns/vector.js';
+import type { CopyTerms, Destination, PendingWrite } from '../connectors.js';
 import { AbortError, HeddleError, QueryError } from '../errors.js';
 import { copyColumns, readsShared } from '../optimizer/copy-columns.js';
 import { optimizeOutputs } from '../optimizer/optimize.js';
@@ -14,6 +15,8 @@ import { FrameCache } from './frame-cache.js';
 import { type Pipeline, sharePipeline } from './pipeline.js';
 import { Planner } from './planner.js';
 import { type Emit, Query } from './query.js';
+import type { PersistedFrames, RemoteAction, RemoteExecutor } from './remote.js';
+import { allBatches } from './results.js';
 import { whenAborted } from './when-aborted.js';
 import { WorkerPool } from './worker-pool.js';
 
@@ -29,13 +32,14 @@ export interface Action {
   end(failure?: { error: unknown }): Promise<void>;
 }
 
-/** Runs an engine's actions on its threads. */
+/** Runs an engine's actions on its threads, or hands their plans to its remote executor. */
 export class Scheduler {
   readonly events = new EventEmitter();
-  readonly cache: FrameCache;
+  readonly persisted: PersistedFrames;
   /** An action is measured if the code that starts it is being recorded. */
   readonly recording = new AsyncLocalStorage<Recording>();
   private readonly pool: WorkerPool;
+  private readonly cache: FrameCache;
   /** Each running action, and how to make it stop. */
   private readonly active = new Map<Query, () => Promise<void>>();
   private actionCount = 0;
@@ -45,9 +49,11 @@ export class Scheduler {
   constructor(
     readonly settings: Settings,
     private readonly signal: AbortSignal | undefined,
+    readonly remote?: RemoteExecutor | undefined,
   ) {
     this.pool = new WorkerPool(settings);
     this.cache = new FrameCache(this.pool);
+    this.persisted = remote?.persisted ?? this.cache;
   }
 
   async act<Result>(
@@ -104,6 +110,7 @@ export class Scheduler {
     finish: (pipeline: Pipeline, index: number) => Promise<Result>,
     copyTerms?: readonly (CopyTerms | undefined)[],
   ): Promise<Result[]> {
+    this.refuseIfRemote('This action');
     const optimized = optimizeOutputs(plans);
     const outputs = copyTerms ? copyColumns(optimized, copyTerms, query.sources) : optimized;
     if (this.events.listenerCount('plan') > 0) query.emit('plan', explainOutputs(outputs));
@@ -126,13 +133,41 @@ export class Scheduler {
     return pipeline!;
   }
 
+  /** A plan's rows, wherever it runs. `read` says how far a local run may get ahead of them. */
+  async *rows(plan: Plan, query: Query, read = allBatches): AsyncGenerator<Batch> {
+    if (this.remote) yield* this.remote.rows(plan, this.remoteAction(query));
+    else yield* read(await this.open(plan, query));
+  }
+
+  /** For work that only this machine's threads can do. */
+  refuseIfRemote(what: string): void {
+    if (!this.remote) return;
+    throw new QueryError('UNSUPPORTED', `${what} cannot run on a cluster. Run it without remote.`);
+  }
+
+  remoteAction(query: Query): RemoteAction {
+    const showsPlan = this.events.listenerCount('plan') > 0;
+    return { query, showsPlan, openHere: (plan) => new Planner(query, this.cache).open(plan) };
+  }
+
   async write<Summary>(
     plans: readonly Plan[],
     destination: Destination<Summary>,
     query: Query,
   ): Promise<Summary> {
     const pending = await destination.begin(plans.map(schemaOf), query);
-    const results = await this.execute(
+    const results = await (this.remote?.write(plans, pending.sinks, this.remoteAction(query)) ??
+      this.runSinks(plans, pending, query));
+    query.signal.throwIfAborted();
+    return pending.commit(results);
+  }
+
+  private runSinks(
+    plans: readonly Plan[],
+    pending: PendingWrite<unknown>,
+    query: Query,
+  ): Promise<(readonly unknown[])[]> {
+    return this.execute(
       plans,
       query,
       async (pipeline, index) => {
@@ -144,8 +179,6 @@ export class Scheduler {
       },
       pending.copyTerms,
     );
-    query.signal.throwIfAborted();
-    return pending.commit(results);
   }
 
   close(): Promise<void> {
@@ -153,6 +186,7 @@ export class Scheduler {
       await Promise.all([...this.active.values()].map((stop) => stop()));
       clearTimeout(this.idleTimer);
       await this.cache.clear();
+      await this.remote?.close();
       await this.pool.stop();
     })();
     return this.closing;

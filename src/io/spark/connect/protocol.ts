@@ -10,22 +10,25 @@ export const MESSAGES = `
   message Relation {
     message Common { int64 planId = 2; }
     message Sql { string query = 1; }
-    message Local { bytes arrow = 1; }
+    message Source {
+      string format = 1; string schema = 2; map<string, string> options = 3; repeated string paths = 4;
+    }
+    message Read { Source source = 2; }
+    message Local { bytes arrow = 1; string schema = 2; }
     message Alias { Relation input = 1; string name = 2; }
     message Expression { Sql text = 4; }
     message Observed { Relation input = 1; string name = 2; repeated Expression measures = 3; }
     message With { Relation root = 1; repeated Relation references = 2; }
-    Common common = 1; Sql sql = 10; Local local = 11; Alias alias = 16; Observed observed = 29;
-    With with = 41;
+    Common common = 1; Read read = 2; Sql sql = 10; Local local = 11; Alias alias = 16;
+    Observed observed = 29; With with = 41;
   }
   message Command {
     message Write {
       Relation input = 1; string format = 2; string path = 3; int32 mode = 5;
       repeated string partitionBy = 7; map<string, string> options = 9;
     }
-    message View { Relation input = 1; string name = 2; }
     message Statement { Relation input = 6; }
-    Write write = 2; View view = 3; Statement statement = 5;
+    Write write = 2; Statement statement = 5;
   }
 
   message ExecutePlan {
@@ -84,7 +87,15 @@ export const SAVE_MODES = { append: 1, overwrite: 2, error: 3 } as const;
 export interface Relation {
   readonly common?: { readonly planId: number };
   readonly sql?: { readonly query: string };
-  readonly local?: { readonly arrow: Uint8Array };
+  readonly read?: {
+    readonly source: {
+      readonly format: string;
+      readonly schema: string | undefined;
+      readonly options: Readonly<Record<string, string>>;
+      readonly paths: readonly string[];
+    };
+  };
+  readonly local?: { readonly arrow: Uint8Array; readonly schema: string };
   readonly alias?: { readonly input: Relation; readonly name: string };
   readonly observed?: {
     readonly input: Relation;
@@ -108,9 +119,7 @@ export type Request =
   | { readonly root: Relation }
   | {
       readonly command:
-        | { readonly write: Write }
-        | { readonly view: { readonly input: Relation; readonly name: string } }
-        | { readonly statement: { readonly input: Relation } };
+        { readonly write: Write } | { readonly statement: { readonly input: Relation } };
     };
 
 export interface SparkStage {

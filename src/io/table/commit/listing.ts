@@ -128,8 +128,9 @@ async function unmovedFiles(
   const record = unpublished(log);
   if (!record) return [];
   const places = new Map(record.added.map(({ staged, path }) => [staged, path]));
-  return (await table.store.list(ownPath(table, 'staged', record.staging))).flatMap((file) => {
-    const place = places.get(fileNameOf(file.path));
+  const staging = ownPath(table, 'staged', record.staging);
+  return (await table.store.list(staging)).flatMap((file) => {
+    const place = places.get(pathBelow(staging, file.path));
     const listedAs = place && pathInListing(table, folder, place);
     return listedAs && isWanted(pathBelow(folder, listedAs), options) ? { ...file, listedAs } : [];
   });

@@ -28,7 +28,7 @@ import { checkItems, checkRequired } from './required.js';
 import type { FilePart, ReaderSettings } from './scan.js';
 
 /** In the order column, a row's number takes this many bits, below its file's. */
-const ROW_BITS = 40;
+export const ROW_BITS = 40;
 const TWO_TO_32 = 2 ** 32;
 
 type ColumnMaker = (batch: Batch, onFault: OnFault) => Vector;

@@ -126,7 +126,7 @@ function scalarConverter({ from, to, path }: Conversion, timeZone: string): Conv
   };
 }
 
-function holdsEvery(wide: DataType, narrow: DataType): boolean {
+export function holdsEvery(wide: DataType, narrow: DataType): boolean {
   if (wide.kind === 'string') return narrow.kind !== 'binary';
   if (isFloat(wide)) {
     const isShortInteger = isInteger(narrow) && narrow.kind !== 'int64';

@@ -73,12 +73,20 @@ export async function inspectFile(
     settings: context.settings,
     warn: (message) => context.warn(message),
   });
-  const allNames = columns.allNames ?? namesOf(columns.schema);
-  // A text file with nothing in it has no columns, and lacks none.
-  if (declared && !reading.allowMissingColumns && allNames.length > 0) {
-    checkPresent(declared, columns.schema, allNames, { file: name, above: [] });
-  }
+  checkDeclared(columns, { name, partitions }, reading);
   return { shape: { format, ...columns }, layout, rows };
+}
+
+/** Refuses a file that lacks a declared column. */
+export function checkDeclared(
+  { schema, allNames = namesOf(schema) }: Pick<Shape, 'schema' | 'allNames'>,
+  { name, partitions }: Pick<TableFile, 'name' | 'partitions'>,
+  { declared, allowMissingColumns }: Reading,
+): void {
+  // A text file with nothing in it has no columns, and lacks none.
+  if (!declared || allowMissingColumns || allNames.length === 0) return;
+  const inFile = withoutPartitions(declared.schema, partitions);
+  checkPresent(inFile, schema, allNames, { file: name, above: [] });
 }
 
 /** In a JSON file such a column may hold objects, or strings of JSON. As text, the two are alike. */

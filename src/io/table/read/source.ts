@@ -6,16 +6,32 @@
 //   reader         read pieces, convert to the table's types, set bad rows aside    (workers)
 import type { QueryContext, Source } from '../../../engine/connectors.js';
 import { InputError, QueryError } from '../../../engine/errors.js';
+import type { Schema } from '../../../engine/plan/types.js';
 import { absolutePath, fileNameOf, normalizePath, pathBelow } from '../../storage/paths.js';
-import { resolveChecks, withCheckedColumns } from './checks.js';
+import { type Check, resolveChecks, withCheckedColumns } from './checks.js';
 import { extensionOf, formatByName } from './detect-format.js';
+import type { TableRequest } from './file-plan.js';
 import { type FoundInput, findInputs, isHiddenName, nothingFound } from './find-files.js';
-import type { TableFile } from './inspect.js';
+import type { Reading, TableFile } from './inspect.js';
 import type { ReadRequest } from './options.js';
 import { TableFiles } from './scan.js';
 import { declaredSchema, discoverSchema, withOriginColumns } from './table-schema.js';
 
-export async function openFiles(request: ReadRequest, query: QueryContext): Promise<Source> {
+/** What a source of files has found, for an executor that scans them by other means. */
+export interface OpenTable {
+  readonly files: readonly TableFile[];
+  readonly reading: Reading;
+  readonly schema: Schema;
+  readonly origins: TableRequest['origins'];
+  readonly checks: readonly Check[];
+  readonly rejects: string | undefined;
+}
+
+export interface FileSource extends Source {
+  readonly table: OpenTable;
+}
+
+export async function openFiles(request: ReadRequest, query: QueryContext): Promise<FileSource> {
   const { format, formatOptions, allowMissingColumns = false, jsonColumns } = request;
   const [declared, inputs] = await Promise.all([
     declaredSchema(request, query),
@@ -50,6 +66,14 @@ export async function openFiles(request: ReadRequest, query: QueryContext): Prom
   return {
     label: labelOf(request, entries),
     schema: table,
+    table: {
+      files: entries,
+      reading: files.reading,
+      schema: table,
+      origins,
+      checks,
+      rejects: rejects?.path,
+    },
     ...files.estimate(),
     // Setting a row aside and checking it both take decoded values.
     canCopy: (terms) =>

@@ -83,7 +83,7 @@ export function refused(
   });
 }
 
-function checkOldFile(path: string, target: CheckedTarget): void {
+export function checkOldFile(path: string, target: CheckedTarget): void {
   const { mode, format, partitionBy } = target;
   const name = fileNameOf(path);
   const partitions = partitionsOf(path);

@@ -60,7 +60,7 @@ async function begin(
   };
 }
 
-function checkTogether(targets: readonly CheckedTarget[]): void {
+export function checkTogether(targets: readonly CheckedTarget[]): void {
   for (const target of targets) {
     const path = absolutePath(target.path);
     const other = targets.find(

@@ -40,6 +40,13 @@ const HELD_BYTES_PER_PARTITION = 8 << 10;
 /** In bytes, on the common file systems. */
 const LONGEST_FOLDER_NAME = 255;
 
+export function emptyPartitionWarning(column: string): string {
+  return (
+    `Partition column "${column}" has empty strings. As in Spark, they share the folder for null ` +
+    'and will be read back as null.'
+  );
+}
+
 export function createSink(settings: StagingSettings, task: Task): Consumer<SinkResult> {
   return new PartitionSink(settings, task);
 }
@@ -179,12 +186,7 @@ class PartitionSink implements Consumer<SinkResult> {
   }
 
   private folderFor({ name, type }: Field, value: Value): string {
-    if (value === '') {
-      this.task.warn(
-        `Partition column "${name}" has empty strings. As in Spark, they share the folder for null ` +
-          'and will be read back as null.',
-      );
-    }
+    if (value === '') this.task.warn(emptyPartitionWarning(name));
     const folder = partitionFolder(name, value, type);
     if (Buffer.byteLength(folder) <= LONGEST_FOLDER_NAME) return folder;
     throw new OutputError(

@@ -1,7 +1,7 @@
 // One table's part in a write, on the main thread.
 import type { QueryContext } from '../../../engine/connectors.js';
 import type { WriteSummary } from '../../../engine/frame/outputs.js';
-import { fileNameOf, joinPath } from '../../storage/paths.js';
+import { joinPath, pathBelow } from '../../storage/paths.js';
 import type { FoundIncrement } from '../commit/increment.js';
 import { logSeenBy } from '../commit/listing.js';
 import { openTable, readLog, writeConflict } from '../commit/log.js';
@@ -135,7 +135,7 @@ export class TableWrite implements Participant {
       if (store.isRemote && Buffer.byteLength(joinPath(root, path)) > LONGEST_OBJECT_NAME) {
         throw refused(target, `the name ${path} is too long`, 'Partition by shorter values.');
       }
-      return { path, staged: fileNameOf(staged), rows, bytes };
+      return { path, staged: pathBelow(this.stagingFolder, staged), rows, bytes };
     });
   }
 
@@ -155,6 +155,7 @@ export class TableWrite implements Participant {
   async discard(): Promise<void> {
     const { store } = this.table;
     await store.delete((await store.list(this.stagingFolder)).map(({ path }) => path));
+    await store.removeEmptyFolders(this.stagingFolder);
     await this.removeNewFolders();
   }
 }

@@ -15,6 +15,8 @@ import { normalizePath } from '../../storage/paths.js';
 import { canPartitionBy } from '../hive.js';
 import { type FormatOptions, OUTPUT_FORMATS } from './formats.js';
 
+export const DEFAULT_FILE_BYTES = 256 << 20;
+
 const MODES: readonly WriteMode[] = ['error', 'append', 'overwrite', 'overwrite-partitions'];
 const FLAGS = ['failIfEmpty', 'singleFile'] as const;
 const COMMON_OPTIONS: readonly (keyof WriteOptions)[] = [
@@ -48,7 +50,7 @@ export async function checkTarget(target: WriteTarget, schema: Schema): Promise<
   const { options } = target;
   checkOptionNames(options, [...COMMON_OPTIONS, ...entry.options], `a ${target.format} write`);
   const mode = oneOf(options.mode ?? 'error', MODES, "A write's mode");
-  const fileBytes = parseSize(options.fileSize ?? '256MB', 'fileSize');
+  const fileBytes = parseSize(options.fileSize ?? DEFAULT_FILE_BYTES, 'fileSize');
   const flag = FLAGS.find((name) => typeof (options[name] ?? false) !== 'boolean');
   if (flag) throw invalid(`The ${flag} option must be true or false.`);
   const partitionBy = partitionColumns(schema, names([options.partitionBy ?? []], 'partitionBy'));

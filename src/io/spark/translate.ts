@@ -1,0 +1,127 @@
+// From a plan to what is sent to Spark. It may look at the inputs, but gives the cluster no work, so
+// whatever cannot run there is refused before anything has started.
+import type { RecordBatch } from 'apache-arrow';
+import { toArrowSchema, toRecordBatch } from '../../engine/columns/to-arrow.js';
+import { withArena } from '../../engine/memory/arena.js';
+import { optimize } from '../../engine/optimizer/optimize.js';
+import type { PersistedNode, Plan, ScanNode } from '../../engine/plan/nodes.js';
+import { inputsOf } from '../../engine/plan/traverse.js';
+import type { RemoteAction } from '../../engine/scheduler/remote.js';
+import { allBatches } from '../../engine/scheduler/results.js';
+import { cacheName } from './cache.js';
+import { scanFiles } from './read/scan.js';
+import { tableOf } from './read/table.js';
+import { notOnSpark } from './refusal.js';
+import { settingsFor } from './settings.js';
+import { compilePlan } from './sql/compile.js';
+import { quoteName } from './sql/spelling.js';
+import { type SparkQuery, type View, newViewName, viewStatements } from './views.js';
+
+export interface Translation extends SparkQuery {
+  /** The persisted frames that it reads, which must be in Spark's cache first. */
+  readonly persisted: readonly { node: PersistedNode; computation: Translation | undefined }[];
+  readonly inputs: readonly Input[];
+}
+
+/** One scan of files. */
+export interface Input {
+  readonly source: number;
+  /** The name of its view, under which Spark counts its rows unless the files state them. */
+  readonly name: string;
+  readonly rows: number | undefined;
+  readonly paths: readonly string[];
+}
+
+/** A server takes requests of up to 128 MiB, and its driver keeps the rows in its own memory. */
+const MOST_SENT_BYTES = 64 << 20;
+
+const STORAGE_LEVELS = {
+  memory: 'MEMORY_ONLY',
+  'memory-and-disk': 'MEMORY_AND_DISK',
+  disk: 'DISK_ONLY',
+};
+
+export function translate(plan: Plan, action: RemoteAction): Promise<Translation> {
+  return translateOptimized(optimize(plan), action);
+}
+
+async function translateOptimized(plan: Plan, action: RemoteAction): Promise<Translation> {
+  const names = new Map<ScanNode | PersistedNode, string>();
+  for (const leaf of leavesOf(plan)) {
+    names.set(leaf, leaf.kind === 'scan' ? newViewName() : cacheName(leaf.id));
+  }
+  const text = compilePlan(plan, { relationOf: (leaf) => quoteName(names.get(leaf as ScanNode)!) });
+  const [views, inputs]: [View[], Input[]] = [[], []];
+  const persisted = new Map<number, Translation['persisted'][number]>();
+  for (const [node, name] of names) {
+    if (node.kind === 'persisted') {
+      if (persisted.has(node.id)) continue;
+      const computation = node.computation && (await translateOptimized(node.computation, action));
+      persisted.set(node.id, { node, computation });
+      continue;
+    }
+    const table = tableOf(action.query.sources[node.source]!, action.query);
+    if (!table) {
+      views.push(await sentRows(node, name, action));
+      continue;
+    }
+    const { query, isCounted, ...input } = await scanFiles(table, node, action.query);
+    views.push({ kind: 'query', name, query, isCounted });
+    inputs.push({ ...input, name, source: node.source });
+  }
+  return { text, views, inputs, persisted: [...persisted.values()] };
+}
+
+function leavesOf(plan: Plan): (ScanNode | PersistedNode)[] {
+  return plan.kind === 'scan' || plan.kind === 'persisted'
+    ? [plan]
+    : inputsOf(plan).flatMap(leavesOf);
+}
+
+async function sentRows(node: ScanNode, name: string, action: RemoteAction): Promise<View> {
+  const schema = toArrowSchema(node.schema);
+  const batches: RecordBatch[] = [];
+  let [rows, bytes] = [0, 0];
+  for await (const batch of allBatches(await action.openHere(node))) {
+    rows += batch.length;
+    batches.push(withArena((arena) => toRecordBatch(batch, schema, arena)));
+    bytes += batches.at(-1)!.data.byteLength;
+    if (bytes <= MOST_SENT_BYTES) continue;
+    throw notOnSpark(
+      `A frame of over ${MOST_SENT_BYTES >> 20} MiB from this machine, the ${node.label},`,
+      'Write it to files that the cluster can read.',
+    );
+  }
+  if (node.schema.length > 0) return { kind: 'rows', name, columns: node.schema, batches };
+  const query = { text: `SELECT * FROM range(${rows})`, views: [] };
+  return { kind: 'query', name, query, isCounted: false };
+}
+
+export function cacheStatement({ id, level }: PersistedNode, query: string): string {
+  const options = `OPTIONS ('storageLevel' '${STORAGE_LEVELS[level]}')`;
+  return `CACHE TABLE ${cacheName(id)} ${options} AS\n${query}`;
+}
+
+/** A script that `spark-sql` can run. A frame of more than `mostRows` local rows is left out. */
+export function scriptOf(
+  translations: readonly Translation[],
+  timeZone: string,
+  mostRows: number = Infinity,
+): string {
+  const cached = new Set<number>();
+  const setUp = ({ persisted, views }: Translation): string[] => [
+    ...persisted.flatMap(({ node, computation }) => {
+      if (!computation || cached.has(node.id)) return [];
+      cached.add(node.id);
+      return [...setUp(computation), cacheStatement(node, computation.text)];
+    }),
+    ...viewStatements(views, mostRows),
+  ];
+  const settings = Object.entries(settingsFor(timeZone)).map((pair) => `SET ${pair.join('=')}`);
+  const statements = translations.flatMap((each) => [...setUp(each), each.text]);
+  return `${[settings.join(';\n'), ...statements].join(';\n\n')};`;
+}
+
+export async function explainAsSql(plan: Plan, action: RemoteAction): Promise<string> {
+  return scriptOf([await translate(plan, action)], action.query.settings.timeZone);
+}
