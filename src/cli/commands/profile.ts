@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { type Profile, QueryError, renderProfile } from '../../index.js';
 import { formatCount } from '../../engine/quantities.js';
-import { absolutePath, normalizePath, pathBelow } from '../../io/storage/paths.js';
+import { absolutePath, fileNameOf, normalizePath, pathBelow } from '../../io/storage/paths.js';
 import { isHiddenName } from '../../io/table/read/find-files.js';
 import { looksLikeGlob, parseGlob } from '../../io/table/read/glob.js';
 import { FlaggedCommand } from '../options/group.js';
@@ -55,7 +55,7 @@ async function runProfile(
     const { savePage } = await import('../../report/page/save.js');
     const text = /\.json$/i.test(output)
       ? `${jsonOf(profile, 2)}\n`
-      : await renderProfile(profile, { title: paths.join(', ') });
+      : await renderProfile(profile, { title: paths.map(shortName).join(', ') });
     await savePage(output, text, engine.scheduler.settings);
     reporter.note(`Wrote the profile of ${formatCount(profile.rows, 'row')} to ${output}`);
   }
@@ -63,6 +63,11 @@ async function runProfile(
   if (output) return;
   const { describeProfile } = await import('../output/profile.js');
   reporter.result(describeProfile(profile, process.stdout.columns || DEFAULT_WIDTH));
+}
+
+/** A pattern's last part would say little. */
+function shortName(path: string): string {
+  return looksLikeGlob(path) ? path : fileNameOf(absolutePath(normalizePath(path)));
 }
 
 /** JSON allows some controls as they are, but a terminal would act on them. */

@@ -15,7 +15,7 @@ import {
   valueWords,
   visible,
 } from '../../report/profile/wording.js';
-import { type TextColumn, drawTable } from './table.js';
+import { SEPARATOR, type TextColumn, drawTable } from './table.js';
 
 const LEAST_ROOM = 80;
 const LONGEST_VALUE = 28;
@@ -89,12 +89,12 @@ function distributionTables(all: readonly ColumnProfile[], room: number): string
       ),
     );
   const names = column('column', ({ name }) => visible(name), false);
-  const figures = [
-    column('min', ({ min, type }) => roundedWords(min, type)),
-    quantile('25%', 0.25),
-    quantile('median', 0.5),
-    quantile('75%', 0.75),
-    column('max', ({ max, type }) => roundedWords(max, type)),
+  const min = column('min', (each) => roundedWords(each.min, each.type));
+  const max = column('max', (each) => roundedWords(each.max, each.type));
+  const median = quantile('median', 0.5);
+  const fiveNumbers = [min, quantile('25%', 0.25), median, quantile('75%', 0.75), max];
+  const places = widthOf([names, ...fiveNumbers]) <= room ? fiveNumbers : [min, median, max];
+  const rest = [
     column('mean', ({ mean = '' }) => (mean === '' ? '' : roundedWords(mean))),
     column('outliers', ({ outliers }) => figureWords(outlierCount(outliers), formatInteger)),
     ...(columns.some(({ leftOut }) => leftOut > 0)
@@ -102,17 +102,22 @@ function distributionTables(all: readonly ColumnProfile[], room: number): string
       : []),
     column('histogram', sparkline, false),
   ];
-  return wrapped(names, figures, room).map((table) => drawTable(table, room));
+  const groups =
+    widthOf([names, ...places, ...rest]) <= room ? [[...places, ...rest]] : [places, rest];
+  return groups
+    .flatMap((group) => wrapped(names, group, room))
+    .map((table) => drawTable(table, room));
+}
+
+function widthOf(table: readonly TextColumn[]): number {
+  const widths = table.map(({ name, cells }) =>
+    [name, ...cells].reduce((most, cell) => Math.max(most, stringWidth(cell)), 0),
+  );
+  return widths.reduce((sum, width) => sum + SEPARATOR.length + width);
 }
 
 /** Figures that do not fit go on in another table, with the names again. */
 function wrapped(names: TextColumn, figures: readonly TextColumn[], room: number): TextColumn[][] {
-  const widthOf = (table: readonly TextColumn[]): number =>
-    table.reduce(
-      (sum, { name, cells }) =>
-        sum + [name, ...cells].reduce((most, cell) => Math.max(most, stringWidth(cell)), 0) + 3,
-      -3,
-    );
   const tables: TextColumn[][] = [];
   for (const figure of figures) {
     const last = tables.at(-1);

@@ -8,7 +8,7 @@ export interface TextColumn {
   readonly cells: readonly string[];
 }
 
-const SEPARATOR = ' │ ';
+export const SEPARATOR = ' │ ';
 /** Text is not cut shorter than this to make room. */
 const NARROWEST = 12;
 

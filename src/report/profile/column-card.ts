@@ -93,9 +93,8 @@ function factsOf(column: ColumnProfile): Fact[] {
     range && ['Max', value(range.max)],
     distribution?.mean !== undefined && ['Mean', roundedWords(distribution.mean)],
     distribution?.stddev !== undefined && ['Std. dev.', roundedWords(distribution.stddev)],
-    lengths && ['Shortest', String(lengths.min)],
-    lengths && ['Longest', String(lengths.max)],
-    lengths && ['Mean length', lengths.mean!.toFixed(1)],
+    lengths && ['Length', [...new Set([lengths.min, lengths.max])].join(' to ')],
+    lengths && lengths.min !== lengths.max && ['Mean length', lengths.mean!.toFixed(1)],
     distribution && ['Outliers', estimate(outlierCount(distribution.outliers), formatInteger)],
   ];
 }
@@ -131,9 +130,9 @@ function topValues(column: ColumnProfile): Content {
   const note = top.exact
     ? areExamples && 'No value occurs twice.'
     : `No ${others} occurs more than ${formatCount(top.othersAtMost, 'time')}.`;
-  return html`<div>
+  return html`<div class="frequent">
     <h4>${areExamples ? 'Examples' : 'Most frequent'}</h4>
-    <ol class="top">
+    <ol class="top ${column.distribution ? '' : 'of-labels'}">
       ${lines}
     </ol>
     ${note && html`<p class="note">${note}</p>`}
@@ -141,17 +140,12 @@ function topValues(column: ColumnProfile): Content {
 }
 
 function spread(column: ColumnProfile): Content {
-  const { name, distribution, lengths } = column;
-  const shown = distribution ?? lengths;
-  if (!shown) return undefined;
+  const { name, distribution, lengths, top } = column;
+  // Where every text is listed, its length is plain to see.
+  const shown = distribution ?? (top?.othersAtMost === 0 ? undefined : lengths);
+  if (!shown || shown.min === shown.max) return undefined;
   const type = distribution ? column.type : LENGTH_TYPE;
   const heading = distribution ? 'Distribution' : LENGTH_UNITS[typeWords(column)];
-  if (shown.min === shown.max) {
-    return html`<div class="spread">
-      <h4>${heading}</h4>
-      <p class="note">Always ${valueWords(shown.min, type)}.</p>
-    </div>`;
-  }
   const colour = distribution ? 'var(--series-1)' : 'var(--series-2)';
   const hasTail = shown.histogram.some(({ isTail }) => isTail);
   return html`<div class="spread">

@@ -2,7 +2,7 @@ import type { Distribution, HistogramBin } from '../../engine/profile/result.js'
 import { formatCount, formatPercent } from '../../engine/quantities.js';
 import { chart } from '../page/chart.js';
 import { type Html, html } from '../page/html.js';
-import { hasOneValueEach, ticksOf } from './ticks.js';
+import { hasOneValueEach, levelsUpTo, ticksOf } from './ticks.js';
 import { valueWords } from './wording.js';
 
 /** A bin with any value in it is at least this share of the tallest, so that it can be seen. */
@@ -37,6 +37,7 @@ export function histogramChart(
     };
   });
   const ticks = ticksOf(bins, type);
+  const levels = levelsUpTo(most);
   const spare = Math.max(LEAST_SLOTS - bins.length, 0) / 2;
   const places = { x1: 'x', x2: 'next', y: 'y', fill: 'fill', title: 'tip', tip: true };
   return chart({
@@ -47,16 +48,15 @@ export function histogramChart(
     marginBottom: 22,
     marginLeft: 36,
     x: { axis: null, domain: [-spare, bins.length + spare] },
-    y: {
-      label: null,
-      domain: [0, most],
-      ticks: Math.min(most, 3),
-      tickSize: 0,
-      tickFormat: '~s',
-      grid: true,
-    },
+    y: { axis: null, domain: [0, most] },
     color: { type: 'identity' },
     marks: [
+      { mark: 'ruleY', data: levels, options: { y: 'y', strokeOpacity: 0.15 } },
+      {
+        mark: 'text',
+        data: levels,
+        options: { y: 'y', text: 'text', frameAnchor: 'left', textAnchor: 'end', dx: -5 },
+      },
       { mark: 'rectY', data: bars, options: { ...places, insetLeft: 0.5, insetRight: 0.5 } },
       { mark: 'ruleY', data: [0], options: { strokeOpacity: 0.5 } },
       {

@@ -47,16 +47,18 @@ abbr:focus::after { content: attr(title); position: fixed; inset: auto 14px 14px
 .facts small { margin-right: 4px; }
 .top { display: grid; grid-template-columns: minmax(0, 1fr) auto auto; gap: 2px 0; align-items: baseline; padding: 0; line-height: 21px; }
 .top li { display: contents; }
+.top small { min-width: 50px; }
 .top li > :not(.bar) { padding-left: 10px; text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
-.bar { grid-column: 1; padding: 0 6px; border-radius: 3px; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; background: linear-gradient(to right, color-mix(in srgb, var(--series-1) 20%, transparent) var(--share), transparent 0); }
+.bar { grid-column: 1; padding: 0 6px; border-radius: 3px; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; background: linear-gradient(to right, color-mix(in srgb, var(--hue, var(--series-1)) 20%, transparent) var(--share), transparent 0); }
+.of-labels { --hue: var(--series-2); }
 .bar:only-child { background: var(--sunken); }
-.spread:nth-child(2) { grid-column: 2 / -1; }
+.parts > :nth-child(2):last-child { grid-column: 2 / -1; }
 .key { font-weight: 400; }
 .key::before { content: ""; display: inline-block; width: 9px; height: 9px; margin-right: 6px; border-radius: 2px; background: var(--series-3); }
 .quantiles { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 4px 8px; margin-top: 10px; padding-top: 8px; border-top: 1px solid var(--sunken); font-size: 12px; text-align: center; }
 .quantiles dt { font-size: 11px; }
-.quantiles.long { display: block; columns: 2 180px; column-gap: 28px; text-align: right; }
-.quantiles.long > div { display: flex; justify-content: space-between; gap: 8px; break-inside: avoid; font-variant-numeric: tabular-nums; }
+.quantiles.long { display: block; columns: 2 180px; column-gap: 20px; text-align: left; }
+.quantiles.long > div { display: grid; grid-template-columns: 48px 1fr; align-items: baseline; break-inside: avoid; font-variant-numeric: tabular-nums; }
 
 @media (max-width: 900px) {
   .parts { grid-template-columns: minmax(0, 2fr) minmax(0, 3fr); }

@@ -25,11 +25,27 @@ export function ticksOf(bins: readonly HistogramBin[], type: string): Tick[] {
     text: isOneEach && bins[index + skipped]!.isTail ? `${text}+` : text,
   }));
   const width = Math.max(...ticks.map(({ text }) => text.length)) + 3;
-  const stride = STRIDES.find((each) => (bins.length / each) * width <= ROOM) ?? ticks.length;
-  const choices = Array.from({ length: Math.min(stride, ticks.length) }, (_, offset) =>
-    ticks.filter((_, index) => index % stride === offset),
+  const least = STRIDES.find((each) => (bins.length / each) * width <= ROOM) ?? ticks.length;
+  const strides =
+    least === 1 ? [1] : [least, ...STRIDES.filter((each) => each > least && each < least * 2)];
+  const choices = strides.flatMap((stride) =>
+    Array.from({ length: Math.min(stride, ticks.length) }, (_, offset) =>
+      ticks.filter((_, index) => index % stride === offset),
+    ),
   );
-  return choices.sort((one, other) => clutter(one) - clutter(other))[0]!;
+  const enough = choices.filter(({ length }) => length >= Math.min(choices[0]!.length, 3));
+  return enough.sort((one, other) => clutter(one) - clutter(other))[0]!;
+}
+
+/** Round counts for the lines behind the bars. */
+export function levelsUpTo(most: number): { y: number; text: string }[] {
+  const power = 10 ** Math.max(Math.floor(Math.log10(most / 4)), 0);
+  const step = [1, 2, 5, 10].map((digit) => digit * power).find((each) => most / each < 4.5)!;
+  return Array.from({ length: Math.floor(most / step) + 1 }, (_, index) => {
+    const y = index * step;
+    const thousands = Math.floor((String(y).length - 1) / 3);
+    return { y, text: `${y / 1000 ** thousands}${SUFFIXES[thousands]}` };
+  });
 }
 
 /** Whether each bin but the tails holds a single whole number. */

@@ -8,8 +8,12 @@ import { get, set } from '../inline/access';
 import { finishHash } from '../inline/hashing';
 import { digest, highOf, lowOf, setKey } from './inline/key';
 
+const UNUSED = 4;
 const KEYS = 16;
 const BUCKETS_PER_KEY = 4;
+/** A tally with this much room outgrows the nearest caches. */
+const LARGE_ROOM = 4096;
+const ROWS_TO_WARM = 128;
 
 /** @inline */
 function countsOf(tally: usize, room: i32): usize {
@@ -21,12 +25,17 @@ function bucketsOf(tally: usize, room: i32): usize {
   return countsOf(tally, room) + <usize>room * 8;
 }
 
+/** @inline */
+function firstBucket(room: i32, low: u64, high: i64): i32 {
+  const hash = finishHash(finishHash(digest(low, high)));
+  return <i32>(hash >> (32 + <u64>clz(room * BUCKETS_PER_KEY - 1)));
+}
+
 /** The address of the bucket that has a key, or of the empty one where it belongs. @inline */
 function seek(tally: usize, room: i32, low: u64, high: i64): usize {
   const buckets = bucketsOf(tally, room);
   const mask = room * BUCKETS_PER_KEY - 1;
-  const word = digest(low, high);
-  let index = <i32>(finishHash(finishHash(word)) >> (32 + <u64>clz(mask)));
+  let index = firstBucket(room, low, high);
   let place = get<i32>(buckets, index) - 1;
   while (place >= 0) {
     if (((lowOf(tally + KEYS, place) ^ low) | (highOf(tally + KEYS, place) ^ high)) == 0) break;
@@ -34,6 +43,20 @@ function seek(tally: usize, room: i32, low: u64, high: i64): usize {
     place = get<i32>(buckets, index) - 1;
   }
   return buckets + <usize>index * 4;
+}
+
+/** Loads what looking up some keys will need. With no branch in the way, the cache misses overlap. */
+function warm(tally: usize, room: i32, keys: usize, from: i32, to: i32, mask: v128): void {
+  let sum: i64 = 0;
+  for (let row = from; row < to; row++) {
+    const low = lowOf(keys, row) & i64x2.extract_lane(mask, 0);
+    const high = highOf(keys, row) & i64x2.extract_lane(mask, 1);
+    const place = get<i32>(bucketsOf(tally, room), firstBucket(room, low, high)) - 1;
+    // An empty bucket gives the place -1, which still lies within the tally.
+    sum += highOf(tally + KEYS, place) + get<i64>(countsOf(tally, room), place);
+  }
+  // A load whose result goes nowhere would be compiled away.
+  store<i32>(tally, <i32>sum, UNUSED);
 }
 
 export function tallyBytes(room: i32): i32 {
@@ -64,7 +87,13 @@ export function addToTally(
   const totals = countsOf(tally, room);
   let size = load<i32>(tally);
   let row = first;
+  let warmed = room < LARGE_ROOM ? length : first;
   for (; row < length; row++) {
+    if (row == warmed) {
+      warmed = min(row + ROWS_TO_WARM, length);
+      const mask = i64x2.replace_lane(i64x2.splat(lowMask), 1, highMask);
+      warm(tally, room, keys, row, warmed, mask);
+    }
     const low = lowOf(keys, row) & lowMask;
     const high = highOf(keys, row) & highMask;
     const count = counts == 0 ? 1.0 : get<f64>(counts, row);
