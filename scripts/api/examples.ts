@@ -21,6 +21,7 @@ const GIVEN = {
   ],
   'heddle.Columns<heddle.UnknownSchema>': ['c'],
   string: ['name'],
+  "typeof import('node:fs/promises').writeFile": ['writeFile'],
   Console: ['logger'],
   '(value: unknown) => Promise<void>': ['send'],
 };

@@ -7,7 +7,18 @@ const SCRIPT = ['run', './my-job.js'];
 
 export async function renderHelp(): Promise<string> {
   const pages = await Promise.all([helpBelow([]), helpBelow(SCRIPT)]);
-  return pages.flat().join('\n');
+  return withoutRepeats(pages.flat().join('\n'));
+}
+
+/** Most groups of flags are the same in many commands, and a change should show once. */
+function withoutRepeats(help: string): string {
+  const seen = new Set<string>();
+  return help.replaceAll(/^(\S.*:)\n(?: .*\n)+/gm, (group, heading: string) => {
+    const words = group.replaceAll(/\s+/g, ' ');
+    if (seen.has(words)) return `${heading} as above\n`;
+    seen.add(words);
+    return group;
+  });
 }
 
 async function helpBelow(words: readonly string[]): Promise<string[]> {
