@@ -169,6 +169,11 @@ export class Engine extends CoreEngine {
     return this.act(action, (query) => findNewFiles(listOfPaths(paths), rest, query));
   }
 
+  /** @internal What `console.log` shows. The fields hold credentials, which must stay out of logs. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Engine { threads: ${this.threads} }`;
+  }
+
   private reader<Options extends ReadOptions>(format: FormatName | undefined): ReadMethod<Options> {
     return (paths, options) => {
       const [first, ...others] = [paths].flat();

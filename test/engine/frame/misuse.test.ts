@@ -51,6 +51,7 @@ test('what comes from a second copy of the package is refused, with the cure', a
   expect(await frame.agg(() => ({ n: count() })).toArray()).toEqual([{ n: 1n }]);
 });
 
-test('printing a frame says how to see its rows', () => {
+test('printing a frame says how to see its rows, and printing an engine shows no secret', () => {
+  expect(format('%o', engine)).toBe('Engine { threads: 1 }');
   expect(format(frame)).toMatch(/^DataFrame .*toArray/);
 });
