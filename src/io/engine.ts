@@ -1,4 +1,5 @@
 import { splitOptions } from '../engine/frame/actions.js';
+import { invalid } from '../engine/frame/arguments.js';
 import type { ActionOptions } from '../engine/scheduler/events.js';
 import { CoreEngine, type CoreEngineOptions } from '../engine/frame/core-engine.js';
 import type { DataFrame } from '../engine/frame/data-frame.js';
@@ -11,6 +12,7 @@ import {
   checkBigQueryOptions,
   isBigQueryAddress,
 } from './bigquery/options.js';
+import type { BigQueryRead } from './bigquery/read/source.js';
 import { createOutputs } from './outputs.js';
 import { SparkRemote } from './spark/remote.js';
 import { type StoreOptions, checkStoreOptions } from './storage/options.js';
@@ -147,10 +149,13 @@ export class Engine extends CoreEngine {
       readonly schema?: S | string | undefined;
     } = {},
   ): DataFrame<ReadSchema<S, never, never>> {
-    const request = { source, options: { ...options } };
-    return this.scan(async (query) =>
-      (await import('./bigquery/read/source.js')).openBigQuery(request, this.bigquery, query),
-    );
+    const { partitionTime = false, ...rest } = options;
+    if (typeof partitionTime !== 'boolean') throw invalid('partitionTime must be true or false.');
+    return this.scanBigQuery({
+      source,
+      partitionTime,
+      read: readRequest('bq://', rest, 'parquet'),
+    });
   }
 
   /**
@@ -174,12 +179,18 @@ export class Engine extends CoreEngine {
     return `Engine { threads: ${this.threads} }`;
   }
 
+  private scanBigQuery<S>(request: BigQueryRead): DataFrame<S> {
+    return this.scan(async (query) =>
+      (await import('./bigquery/read/source.js')).openBigQuery(request, this.bigquery, query),
+    );
+  }
+
   private reader<Options extends ReadOptions>(format: FormatName | undefined): ReadMethod<Options> {
     return (paths, options) => {
-      const [first, ...others] = [paths].flat();
-      if (format === undefined && isBigQueryAddress(first) && others.length === 0)
-        return this.readBigQuery(first, options) as never;
       const request = readRequest(paths, (options ?? {}) as ReadOptions, format);
+      const [source, ...others] = request.paths;
+      if (format === undefined && isBigQueryAddress(source) && others.length === 0)
+        return this.scanBigQuery({ source, partitionTime: false, read: request });
       return this.scan(
         (query) => this.spark?.openFiles(request, query) ?? openFiles(request, query),
       );

@@ -1,6 +1,6 @@
 import { invalid } from '../../engine/frame/arguments.js';
-import type { SchemaSpec } from '../../engine/frame/type-spec.js';
 import { checkOptionNames, wholeNumber } from '../../engine/options.js';
+import type { TableOptions } from '../table/read/options.js';
 
 /**
  * How an engine reaches `bq://` tables.
@@ -26,6 +26,8 @@ export interface BigQueryOptions {
   readonly staging?: string | undefined;
   /** The most jobs that one action has under way. Defaults to 16. */
   readonly concurrency?: number | undefined;
+  /** The most loads that a write starts in a second, averaged over ten. Defaults to 4.5. */
+  readonly loadsPerSecond?: number | undefined;
   /** How often a request or a job is repeated after a fault that may pass. Defaults to 8. */
   readonly retries?: number | undefined;
   /** Makes writes and merges compute their rows and tell `onRequest`, but send nothing. */
@@ -37,7 +39,7 @@ export interface BigQueryOptions {
 /** A call that starts a job or changes a table. */
 export interface BigQueryRequest {
   /** Its name in BigQuery's REST API. */
-  readonly method: 'jobs.insert' | 'tables.insert' | 'tables.delete';
+  readonly method: 'jobs.insert' | 'tables.insert' | 'tables.patch' | 'tables.delete';
   /** A few words, such as `load 120 rows into shop.analytics.events$20191130`. */
   readonly description: string;
   /** The job or the table, as the API takes it. */
@@ -69,19 +71,9 @@ export interface BigQueryQuery {
  * engine.readBigQuery('bq://shop.analytics.events', { partitionTime: true });
  * ```
  */
-export interface BigQueryReadOptions {
+export interface BigQueryReadOptions extends Omit<TableOptions, 'mergeSchema' | 'basePath'> {
   /** Adds the timestamp column `_PARTITIONTIME` of a table that is partitioned by ingestion time. */
   readonly partitionTime?: boolean | undefined;
-  /** As for files: the columns to read, found by name and converted. */
-  readonly schema?: SchemaSpec | string | undefined;
-  /** The path of a file that holds the schema. */
-  readonly schemaFile?: string | undefined;
-  /** Reads a declared column that the table lacks as nulls. The default is an error. */
-  readonly allowMissingColumns?: boolean | undefined;
-  /** Where rows that do not fit the schema go, in place of failing the action. */
-  readonly rejects?: string | undefined;
-  /** The most rows that an action may reject. */
-  readonly maxRejects?: number | undefined;
 }
 
 const TEXTS = ['projectId', 'keyFile', 'location', 'endpoint', 'staging'] as const;
@@ -90,10 +82,11 @@ const TEXTS = ['projectId', 'keyFile', 'location', 'endpoint', 'staging'] as con
 export function checkBigQueryOptions(options: BigQueryOptions): void {
   checkOptionNames(
     options,
-    [...TEXTS, 'concurrency', 'retries', 'dryRun', 'onRequest'],
+    [...TEXTS, 'concurrency', 'loadsPerSecond', 'retries', 'dryRun', 'onRequest'],
     'bigquery',
   );
-  const { endpoint, staging, concurrency, retries, dryRun = false, onRequest } = options;
+  const { endpoint, staging, concurrency, retries, onRequest } = options;
+  const { loadsPerSecond = 1, dryRun = false } = options;
   for (const name of TEXTS) {
     const value = options[name];
     if (value === undefined || (typeof value === 'string' && value !== '')) continue;
@@ -104,6 +97,8 @@ export function checkBigQueryOptions(options: BigQueryOptions): void {
   if (staging !== undefined && !/^gs:\/\/[\w.-]+(\/[^*]*)?$/.test(staging))
     throw invalid(`BigQuery stages in a folder such as gs://bucket/staging, not in ${staging}.`);
   if (concurrency !== undefined) wholeNumber(concurrency, 'bigquery.concurrency', 1);
+  if (!(typeof loadsPerSecond === 'number' && loadsPerSecond > 0))
+    throw invalid('bigquery.loadsPerSecond must be a number above 0.');
   if (retries !== undefined) wholeNumber(retries, 'bigquery.retries', 0);
   if (typeof dryRun !== 'boolean') throw invalid('bigquery.dryRun must be true or false.');
   if (onRequest !== undefined && typeof onRequest !== 'function')

@@ -1,5 +1,6 @@
 import type { CompressionCodec } from 'hyparquet';
-import type { Schema } from '../../../engine/plan/types.js';
+import type { Field, Schema } from '../../../engine/plan/types.js';
+import type { FieldNote } from './field-notes.js';
 import type { StartColumn } from './file-encoder.js';
 import { KernelColumn } from './kernel-column.js';
 import { isUnrepeated } from './schema.js';
@@ -10,12 +11,15 @@ export { ParquetFileEncoder } from './file-encoder.js';
 export async function chooseEncoders(
   schema: Schema,
   codec: CompressionCodec,
+  notes: readonly FieldNote[] = [],
 ): Promise<StartColumn> {
   const kernelCodec = codec === 'SNAPPY' || codec === 'UNCOMPRESSED' ? codec : undefined;
-  const allFit = kernelCodec && schema.every(({ type }) => isUnrepeated(type));
+  const fits = ({ name, type }: Field): boolean =>
+    isUnrepeated(type) && !notes.some(({ path }) => path[0] === name);
+  const allFit = kernelCodec && schema.every(fits);
   const General = allFit ? undefined : (await import('./general-column.js')).GeneralColumn;
   return (field, scope, scratch) =>
-    kernelCodec && isUnrepeated(field.type)
+    kernelCodec && fits(field)
       ? new KernelColumn(field, kernelCodec, scope, scratch)
-      : new General!(field, codec, scope, scratch.column);
+      : new General!(field, codec, scope, scratch.column, notes);
 }

@@ -6,6 +6,7 @@ import { oneOf, wholeNumber } from '../../../engine/options.js';
 import { type DataType, childTypes } from '../../../engine/plan/types.js';
 import type { OutputFormat } from '../../table/format.js';
 import type { ParquetCopyTerms } from '../copy/terms.js';
+import type { FieldNote } from './field-notes.js';
 
 const DEFAULT_ROW_GROUP_ROWS = 262_144;
 /** Unless the user sets a size, a copied row group may be as large as Arrow's writers make them. */
@@ -23,7 +24,10 @@ const CODECS: Record<ParquetCompression, { codec: CompressionCodec; ending: stri
   none: { codec: 'UNCOMPRESSED', ending: '' },
 };
 
-export const parquetOutput: OutputFormat<ParquetWriteOptions> = {
+/** Only other writers give `fieldNotes`; it is no option of a user's. */
+type Options = ParquetWriteOptions & { readonly fieldNotes?: readonly FieldNote[] };
+
+export const parquetOutput: OutputFormat<Options> = {
   extension: ({ compression = 'snappy' }) => `${CODECS[compression].ending}.parquet`,
 
   check(schema, { compression = 'snappy', rowGroupRows = DEFAULT_ROW_GROUP_ROWS }) {
@@ -46,7 +50,7 @@ export const parquetOutput: OutputFormat<ParquetWriteOptions> = {
     const { compression = 'snappy', rowGroupRows = DEFAULT_ROW_GROUP_ROWS } = options;
     // The main thread loads this file too, and needs none of the encoder.
     const { ParquetFileEncoder, chooseEncoders } = await import('./choose-encoders.js');
-    const startColumn = await chooseEncoders(schema, CODECS[compression].codec);
+    const startColumn = await chooseEncoders(schema, CODECS[compression].codec, options.fieldNotes);
     return new ParquetFileEncoder(file, schema, startColumn, rowGroupRows, task);
   },
 };

@@ -1,6 +1,6 @@
 // The general path: parquet-wasm writes a file of one column in memory, and we take its chunks.
 // It and apache-arrow are slow to load, so `import()` this file.
-import { Table as ArrowTable, tableToIPC } from 'apache-arrow';
+import { Schema as ArrowSchema, Table as ArrowTable, tableToIPC } from 'apache-arrow';
 import type { CompressionCodec } from 'hyparquet';
 import { CompressionCodecs, Encodings, ParquetTypes } from 'hyparquet/src/constants.js';
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
@@ -13,6 +13,7 @@ import type { Arena } from '../../../engine/memory/arena.js';
 import type { Scope } from '../../../engine/memory/scope.js';
 import type { Field } from '../../../engine/plan/types.js';
 import type { ColumnEncoder, EncodedColumn } from './column-encoder.js';
+import { type FieldNote, withNotes } from './field-notes.js';
 import type { ColumnChunk, Struct } from './thrift.js';
 
 export class GeneralColumn implements ColumnEncoder {
@@ -23,6 +24,7 @@ export class GeneralColumn implements ColumnEncoder {
     private readonly codec: CompressionCodec,
     scope: Scope,
     private readonly scratch: Arena,
+    private readonly notes: readonly FieldNote[] = [],
   ) {
     this.rows = new VectorBuilder(field.type, scope);
   }
@@ -51,7 +53,7 @@ export class GeneralColumn implements ColumnEncoder {
     scratch.reset();
     const batch = toRecordBatch(
       { length, columns: [rows.view()] },
-      toArrowSchema([field]),
+      new ArrowSchema([withNotes(toArrowSchema([field]).fields[0]!, this.notes)]),
       scratch,
     );
     const properties = new parquetWasm.WriterPropertiesBuilder()

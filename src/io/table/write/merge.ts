@@ -110,7 +110,10 @@ async function findTable(
 }
 
 /** Refuses keys that could not be matched, or that would be stored twice. */
-async function countKeys(incoming: DataFrame, { key, newestBy, action }: Merge): Promise<number> {
+export async function countKeys(
+  incoming: DataFrame,
+  { key, newestBy, action }: Pick<Merge, 'key' | 'newestBy' | 'action'>,
+): Promise<number> {
   const [counts] = await incoming
     .agg(() => ({ rows: count(), ...key.map((name) => count(col(name))) }) as never)
     .toArray(action);

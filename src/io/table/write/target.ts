@@ -17,7 +17,7 @@ import { type FormatOptions, OUTPUT_FORMATS } from './formats.js';
 
 export const DEFAULT_FILE_BYTES = 256 << 20;
 
-const MODES: readonly WriteMode[] = ['error', 'append', 'overwrite', 'overwrite-partitions'];
+export const MODES: readonly WriteMode[] = ['error', 'append', 'overwrite', 'overwrite-partitions'];
 const FLAGS = ['failIfEmpty', 'singleFile'] as const;
 const COMMON_OPTIONS: readonly (keyof WriteOptions)[] = [
   'mode',
