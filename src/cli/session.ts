@@ -3,6 +3,7 @@ import type { ReportFile } from '../report/run/report-file.js';
 import { EXIT } from './exit-codes.js';
 import { Interruption } from './interruption.js';
 import type { FlaggedCommand } from './options/group.js';
+import { bigQueryOptionsIn } from './options/bigquery.js';
 import { ENGINE, GCS, REPORTING, S3 } from './options/shared.js';
 import { Reporter } from './output/reporter.js';
 import { optimizeOnlyHotLoops } from './v8-tuning.js';
@@ -33,7 +34,8 @@ export async function inSession(
   let engine: Engine | undefined;
   try {
     const stores = { gcs: GCS.valuesIn(parsed), s3: S3.valuesIn(parsed) };
-    engine = createEngine({ ...ENGINE.valuesIn(parsed), stores, signal });
+    const bigquery = bigQueryOptionsIn(parsed, reporter);
+    engine = createEngine({ ...ENGINE.valuesIn(parsed), stores, bigquery, signal });
     reporter.follow(engine);
     optimizeOnlyHotLoops(engine);
     const session = { engine, reporter, signal };

@@ -63,7 +63,7 @@ describe.each([
 
   test('go to the partition of their UTC day, and replace only those days', async () => {
     const table = newTable();
-    const options = { mode: 'overwrite-partitions', partitionByDay: 'time', ingestionTime: true };
+    const options = { mode: 'overwrite-partitions', partitionByDay: 'time', partitionTime: true };
     await events(
       [
         [1, '2019-11-29T12:00Z'],
@@ -129,7 +129,7 @@ test('a table partitioned by a column keeps its layout, and has a partition for 
     timePartitioning: { type: 'DAY', field: 'time' },
     clustering: { fields: ['id'] },
   });
-  await expect(first.writeBigQuery(table, { mode: 'append', ingestionTime: true })).rejects.toThrow(
+  await expect(first.writeBigQuery(table, { mode: 'append', partitionTime: true })).rejects.toThrow(
     'it is partitioned by the day of time, and the write wants it partitioned by the day of ingestion time',
   );
 });

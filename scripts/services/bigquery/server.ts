@@ -27,6 +27,9 @@ export async function startBigQuery(servers: {
   gcs: string;
 }): Promise<FakeBigQuery> {
   const warehouse = await Warehouse.open();
+  // The analyser takes some seconds over its first statement, and the first tests need not wait.
+  const body = JSON.stringify({ sql: 'SELECT 1', tables: {}, parameters: [] });
+  fetch(servers.googlesql, { method: 'POST', body }).catch(() => undefined);
   const stores = { gcs: { endpoint: servers.gcs } };
   const jobs = new Jobs(
     warehouse,

@@ -1,6 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
-import type { DataFrame, ParquetWriteOptions, WriteSummary } from '../../index.js';
+import {
+  type BigQueryWriteOptions,
+  type DataFrame,
+  type ParquetWriteOptions,
+  QueryError,
+  type WriteSummary,
+} from '../../index.js';
+import { namesTable } from '../options/bigquery.js';
 import { FlagGroup, FlaggedCommand } from '../options/group.js';
 import { SHARED_GROUPS, WRITING, readOptionsIn } from '../options/shared.js';
 import { commaList, wholeNumber } from '../options/values.js';
@@ -38,7 +45,7 @@ const PRINTING = new FlagGroup<Flags>('Printing (with no --output)', {
 const LAYOUT = new FlagGroup<ParquetWriteOptions>('Writing', {
   partitionBy: {
     flags: '--partition-by <a,b,...>',
-    help: 'a folder for each value of these columns',
+    help: 'a folder for each value of these columns; in BigQuery, one date or time',
     parse: commaList,
   },
 });
@@ -73,11 +80,14 @@ export function addSqlCommand(program: Command): void {
     )
     .option(
       '--table <name=path...>',
-      'a file, folder, glob or address; repeat a name for more paths',
+      'a file, folder, glob, address or bq:// table; repeat a name for more paths',
       addPair,
     )
     .option('--param <name=value...>', 'a string for :name in the query', addPair)
-    .option('--output <path>', 'a folder for Parquet files, or one .csv or .jsonl file')
+    .option(
+      '--output <path>',
+      'a folder for Parquet files, one .csv or .jsonl file, or a bq:// table',
+    )
     .addGroups([PRINTING, WRITING, LAYOUT, ...SHARED_GROUPS])
     .action((query: string | undefined) => {
       const flags = command.opts<Flags>();
@@ -130,7 +140,15 @@ function write(
   path: string,
   options: ParquetWriteOptions,
 ): Promise<WriteSummary> {
+  if (namesTable(path)) return frame.writeBigQuery(path, bigQueryOptions(options));
   if (/\.(csv|tsv)(\.gz)?$/i.test(path)) return frame.writeCsv(path, options as object);
   if (/\.(jsonl|ndjson|json)(\.gz)?$/i.test(path)) return frame.writeJson(path, options as object);
   return frame.writeParquet(path, options);
+}
+
+function bigQueryOptions({ mode, partitionBy = [] }: ParquetWriteOptions): BigQueryWriteOptions {
+  if (partitionBy.length <= 1) return { mode, partitionByDay: partitionBy[0] };
+  const message =
+    'BigQuery partitions by the day of one column. Give --partition-by only that one.';
+  throw new QueryError('INVALID_ARGUMENT', message);
 }

@@ -1,6 +1,13 @@
 // The flags that every command that runs an engine can have. A new flag is one entry here.
 import type { OptionValues } from 'commander';
-import type { EngineOptions, GcsOptions, JobOptions, ReadOptions, S3Options } from '../../index.js';
+import type {
+  BigQueryOptions,
+  EngineOptions,
+  GcsOptions,
+  JobOptions,
+  ReadOptions,
+  S3Options,
+} from '../../index.js';
 import { FlagGroup } from './group.js';
 import {
   boolean,
@@ -142,6 +149,21 @@ export const S3 = new FlagGroup<S3Options>('Cloud stores', {
   endpoint: { flags: '--s3-endpoint <url>', help: 'in place of Amazon S3' },
 });
 
+export const BIGQUERY = new FlagGroup<BigQueryOptions>('BigQuery', {
+  projectId: {
+    flags: '--bigquery-project <id>',
+    help: "runs the jobs; the default is the table's",
+  },
+  keyFile: { flags: '--bigquery-key-file <path>', help: "a service account's JSON key" },
+  location: { flags: '--bigquery-location <name>', help: "the default is the dataset's" },
+  staging: {
+    flags: '--bigquery-staging <gs://folder>',
+    help: 'for files on their way; faster for large tables',
+  },
+  endpoint: { flags: '--bigquery-endpoint <url>', help: 'in place of BigQuery' },
+  dryRun: { flags: '--dry-run', help: 'print the jobs and SQL of writes in place of sending them' },
+});
+
 export interface Reporting {
   readonly json?: boolean;
   readonly quiet?: boolean;
@@ -161,4 +183,4 @@ export const REPORTING = new FlagGroup<Reporting>('Reporting', {
   debug: { flags: '--debug', help: 'print the stack of an error' },
 });
 
-export const SHARED_GROUPS = [BAD_ROWS, READING, ENGINE, GCS, S3, REPORTING];
+export const SHARED_GROUPS = [BAD_ROWS, READING, ENGINE, GCS, S3, BIGQUERY, REPORTING];

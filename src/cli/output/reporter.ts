@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { type Engine, HeddleError, type JobSummary } from '../../index.js';
+import { type BigQueryRequest, type Engine, HeddleError, type JobSummary } from '../../index.js';
 import type { Reporting } from '../options/shared.js';
 import { escapeControls, type FlagFinder, nameFlags } from './messages.js';
 import { ProgressDisplay } from './progress.js';
@@ -38,6 +38,12 @@ export class Reporter {
 
   result(text: string): void {
     this.#print(text, 'stdout');
+  }
+
+  /** The body takes one line, as a backfill has thousands. */
+  request({ method, description, body, sql }: BigQueryRequest): void {
+    const lines = [`-- ${method}: ${description}`, JSON.stringify(body), ...(sql ? [sql] : [])];
+    this.#print(`${lines.join('\n')}\n`, this.options.json ? 'stderr' : 'stdout');
   }
 
   note(text: string): void {

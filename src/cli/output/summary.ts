@@ -31,8 +31,14 @@ export function describeRun(summary: RunSummary): string {
   return [...lines, ...outputs.map(describeWrite)].join('\n');
 }
 
-function describeWrite({ path, rows, files, bytes, partitions }: WriteSummary): string {
-  const details = [formatCount(files, 'file'), formatBytes(bytes)];
+function describeWrite({ path, rows, files, bytes, partitions, bigquery }: WriteSummary): string {
+  if (bigquery?.dryRun) return `Sent nothing to ${path}, as this was a dry run.`;
+  const { jobIds, jobsResumed = 0 } = bigquery ?? {};
+  const work = jobIds ? formatCount(jobIds.length, 'job') : formatCount(files, 'file');
+  const details = [
+    jobsResumed > 0 ? `${work}, ${jobsResumed} done earlier` : work,
+    formatBytes(bytes),
+  ];
   if (partitions > 0) details.unshift(formatCount(partitions, 'partition'));
   return `Wrote ${formatCount(rows, 'row')} to ${path} (${details.join(', ')})`;
 }

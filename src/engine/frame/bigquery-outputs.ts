@@ -29,7 +29,7 @@ export interface BigQueryTableOptions<Column extends string = string> {
  * await events.writeBigQuery('bq://shop.analytics.events', {
  *   mode: 'overwrite-partitions',
  *   partitionByDay: 'event_time',
- *   ingestionTime: true,
+ *   partitionTime: true,
  * });
  * ```
  */
@@ -43,7 +43,7 @@ export interface BigQueryWriteOptions<
    * `partitionByDay`, or else the day of the load. A column named `_PARTITIONTIME` implies both
    * options, and is not stored.
    */
-  readonly ingestionTime?: boolean | undefined;
+  readonly partitionTime?: boolean | undefined;
   /** Fails if the frame has no rows, leaving the table as it was. Defaults to false. */
   readonly failIfEmpty?: boolean | undefined;
   /** Names an append, so that it is made once however often it is run. */

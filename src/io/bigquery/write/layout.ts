@@ -23,19 +23,19 @@ export function pseudoColumnOf(schema: Schema): Field | undefined {
 /** Also gives the frame's column that holds each row's day, if the options name one. */
 export function requestedLayout(
   schema: Schema,
-  { partitionByDay, ingestionTime, clusterBy }: BigQueryWriteOptions,
+  { partitionByDay, partitionTime, clusterBy }: BigQueryWriteOptions,
 ): { layout: Layout; day: Field | undefined } {
   const pseudo = pseudoColumnOf(schema);
   const [named] = names([partitionByDay ?? []], 'partitionByDay');
   const day = named === undefined ? pseudo : findField(schema, named);
-  if (pseudo && (day !== pseudo || ingestionTime === false)) {
+  if (pseudo && (day !== pseudo || partitionTime === false)) {
     throw invalid(
       `The frame's column ${PARTITION_TIME} asks for partitions by ingestion time, and the options for others. Drop or rename it.`,
     );
   }
   if (day && day.type.kind !== 'date' && day.type.kind !== 'timestamp')
     throw unfit(day, 'choose a day. Partition by a date or a timestamp');
-  const isIngestion = pseudo !== undefined || (ingestionTime ?? false);
+  const isIngestion = pseudo !== undefined || (partitionTime ?? false);
   const field = day && !isIngestion ? { field: allowedName(day.name) } : {};
   const clustered = names([clusterBy ?? []], 'clusterBy').map((name) => findField(schema, name));
   if (clustered.length > MOST_CLUSTERING_COLUMNS)

@@ -17,7 +17,7 @@ import { layoutFor, partitioningOf, pseudoColumnOf, requestedLayout } from './la
 import { namedAs, renamings } from './names.js';
 
 export const TABLE_OPTIONS = ['partitionByDay', 'clusterBy', 'schema', 'schemaFile'] as const;
-const FLAGS = ['ingestionTime', 'failIfEmpty'] as const;
+const FLAGS = ['partitionTime', 'failIfEmpty'] as const;
 
 export interface Target {
   readonly client: Client;
