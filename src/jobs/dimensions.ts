@@ -20,6 +20,7 @@ import {
   wrongCall,
 } from './job.js';
 
+/** The options of `dimensions`. */
 export interface DimensionsOptions extends JobOptions {
   /** The tables and their columns. The default is the seven tables of the supply-chain feed. */
   readonly tables?: DimensionTables;

@@ -13,6 +13,7 @@ import { type Intake, takeInput } from './intake.js';
 import { checkJobOptions, type JobOptions, type JobSummary, wrongCall } from './job.js';
 import { addToStoredTotals, EXACT_REVENUE, type Totals } from './product-totals.js';
 
+/** The options of `productRanks`. */
 export interface ProductRanksOptions extends JobOptions {
   /** `month`, the default, ranks each month of a category apart. `category` ranks across months. */
   readonly rankWithin?: 'month' | 'category';

@@ -85,6 +85,14 @@ test('a run replaces the table, unless it appends or is incremental', async () =
   expect(await stored(`${output}2`)).toEqual([[1], [2], [3], [4], [5]]);
 });
 
+test('a price with too many places is a bad row, and is not taken for thousands', async () => {
+  const { save, output } = workplace();
+  const input = save('a.csv', 'a,b\n1,2\n1,2.345\n');
+  await expect(
+    csvLoad(engine, { input, output, schema: 'a INT, b DECIMAL(8,2)' }),
+  ).rejects.toMatchObject({ code: 'BAD_ROW', line: 3, column: 'b' });
+});
+
 test('a jagged row is bad unless allowed, and a schema is needed', async () => {
   const { save, output } = workplace();
   const paths = { input: save('a.csv', 'a,b\n1,2\n3\n'), output };

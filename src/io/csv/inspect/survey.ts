@@ -11,7 +11,7 @@ import { type FlatVector, sliceVector, widthOf } from '../../../engine/columns/v
 import { kernels } from '../../../engine/kernels/kernels.js';
 import type { Arena } from '../../../engine/memory/arena.js';
 import { bytesAt, int32sAt } from '../../../engine/memory/views.js';
-import type { DataType } from '../../../engine/plan/types.js';
+import { type DataType, FLOAT64 } from '../../../engine/plan/types.js';
 import { INFERRED_TYPES } from '../../text/type-of-text.js';
 import { type Spelling, textRules } from '../layout.js';
 import type { CsvOptions } from '../options.js';
@@ -92,7 +92,9 @@ export class ColumnSurvey {
   }
 
   /** A declared column may have bad values, so a style must only fail less often than the other. */
-  private keepBetterStyle(text: FlatVector, type: DataType, arena: Arena): FlatVector[] {
+  private keepBetterStyle(text: FlatVector, declared: DataType, arena: Arena): FlatVector[] {
+    // That 2.345 has too many places for a decimal is no proof that it is thousands.
+    const type = declared.kind === 'decimal' ? FLOAT64 : declared;
     const results = this.styles.map(({ rules }) => parseText(text, type, rules, arena));
     const fewest = Math.min(...results.map(({ failed }) => failed.count));
     this.styles = this.styles.filter((_, index) => results[index]!.failed.count === fewest);
