@@ -1,13 +1,19 @@
-// The built command's `--help`, for itself and for every command below it.
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
+// The help of every command.
+import type { Command } from 'commander';
+import { createProgram } from '../../src/cli/program.js';
 
-/** No list shows this one: any path stands for a user's own job. */
-const SCRIPT = ['run', './my-job.js'];
+export function renderHelp(): string {
+  const program = createProgram(['run', './my-job.js']);
+  return withoutRepeats(helpBelow(program, []).join('\n'));
+}
 
-export async function renderHelp(): Promise<string> {
-  const pages = await Promise.all([helpBelow([]), helpBelow(SCRIPT)]);
-  return withoutRepeats(pages.flat().join('\n'));
+function helpBelow(command: Command, above: readonly string[]): string[] {
+  const words = [...above, command.name()];
+  const help = command.configureHelp({ helpWidth: 120 }).helpInformation();
+  return [
+    `$ ${words.join(' ')} --help\n${help}`,
+    ...command.commands.flatMap((below) => helpBelow(below, words)),
+  ];
 }
 
 /** Most groups of flags are the same in many commands, and a change should show once. */
@@ -19,13 +25,4 @@ function withoutRepeats(help: string): string {
     seen.add(words);
     return group;
   });
-}
-
-async function helpBelow(words: readonly string[]): Promise<string[]> {
-  const args = [...words, '--help'];
-  const { stdout } = await promisify(execFile)(process.execPath, ['dist/cli.js', ...args]);
-  const list = /^(?:Commands|Jobs):\n((?: .*\n)+)/m.exec(stdout)?.[1] ?? '';
-  const names = (list.match(/(?<=^ {2})[\w-]+/gm) ?? []).filter((name) => name !== 'help');
-  const below = await Promise.all(names.map((name) => helpBelow([...words, name])));
-  return [`$ heddle ${args.join(' ')}\n${stdout}`, ...below.flat()];
 }

@@ -8,14 +8,13 @@ import { renderHelp } from './help.js';
 import { renderReference } from './reference.js';
 import { brokenRules } from './rules.js';
 
-const help = await renderHelp();
 const { report, declarations } = extractApi();
 const entries = exportedEntries(declarations);
 const faults = [...brokenRules(declarations, entries), ...faultsInExamples(entries)];
 
 const files = {
   'api/heddle.api.md': report,
-  'api/command-line.txt': help,
+  'api/command-line.txt': renderHelp(),
   'docs/api.md': renderReference(entries),
 };
 for (const [path, text] of Object.entries(files)) {

@@ -7,8 +7,8 @@ import { addSqlCommand } from './commands/sql.js';
 import { addWatchCommand } from './commands/watch.js';
 import { EXIT } from './exit-codes.js';
 
-/** Runs the command that the arguments name, and sets the exit code. */
-export async function runCommand(args: readonly string[]): Promise<void> {
+/** Every command. A user's script is one of them if the arguments name it. */
+export function createProgram(args: readonly string[]): Command {
   const program = new Command('heddle')
     .description('Runs DataFrame jobs on all the cores of this machine.')
     .version(packageVersion())
@@ -20,7 +20,11 @@ export async function runCommand(args: readonly string[]): Promise<void> {
   addProfileCommand(program);
   addDdlCommand(program);
   addWatchCommand(program);
+  return program;
+}
 
+/** Runs the command that the arguments name, and sets the exit code. */
+export async function runCommand(args: readonly string[]): Promise<void> {
   // A reader that has left, such as `head`, is no reason to abandon a job.
   for (const stream of [process.stdout, process.stderr]) {
     stream.on('error', (error: NodeJS.ErrnoException) => {
@@ -29,7 +33,7 @@ export async function runCommand(args: readonly string[]): Promise<void> {
   }
 
   try {
-    await program.parseAsync(args, { from: 'user' });
+    await createProgram(args).parseAsync(args, { from: 'user' });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.wrongCall;

@@ -38,9 +38,10 @@ export type FrameWrite = {
   | { readonly format: 'bigquery'; readonly options?: BigQueryWriteOptions }
 );
 
+/** Rows that differ, as where one has a null, are a union. The `&` keeps that from giving a schema each. */
 type Inferred<Values> = string extends keyof Values
   ? UnknownSchema
-  : { -readonly [Name in keyof Values]-?: TypeOfJs<Values[Name]> } & {};
+  : { [Name in keyof Values & PropertyKey]: TypeOfJs<Values[Name]> } & {};
 type ItemsOf<Arrays> = {
   [Name in keyof Arrays]: Arrays[Name] extends ArrayLike<infer Item> ? Item : never;
 };

@@ -186,3 +186,6 @@ e.fillNulls({ units: 'none' }); // error: is not assignable
 e.writeParquet('out', { partitionBy: ['year'] }); // error: '"year"' is not assignable
 e.select((c) => ({ x: size(c.units) })); // error: not assignable to parameter of type 'StringInput'
 defineFunction(signature, () => 'x'); // error: Type 'string' is not assignable
+
+// A null in one of the rows leaves its column's type as the other rows have it.
+engine.fromRows([{ price: 1 }, { price: null }]).agg((c) => ({ total: sum(c.price) }));
