@@ -1,5 +1,5 @@
 // Every scalar function gives the same type, value or failure on Spark as it does locally.
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, test } from 'vitest';
 import { batchFromArrow } from '../../src/engine/columns/from-arrow.js';
 import { readValues } from '../../src/engine/columns/values.js';
 import { withArena } from '../../src/engine/memory/arena.js';
@@ -52,7 +52,7 @@ function spell(outcome) {
 }
 
 describe.skipIf(!SPARK)('on Spark', { timeout: 300_000 }, () => {
-  test.each(FUNCTION_CASES)('$title in $timeZone', async (each) => {
+  test.concurrent.for(FUNCTION_CASES)('$title in $timeZone', async (each, { expect }) => {
     const results = await onSpark(each);
     const differences = each.expressions.flatMap((expression, index) => {
       const { type, outcomes } = results[index];

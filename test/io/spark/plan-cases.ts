@@ -123,6 +123,24 @@ const UNSORTED = {
       .select('id')
       .join(table.filter((c) => c.id.gt(0)).select('id'), { on: 'id' })
       .filter((c) => heddle.lit(10).divide(c.id).gt(1)),
+  'an outer join tests only the pairs whose keys match': (table) =>
+    table
+      .filter((c) => c.id.gt(0))
+      .select('id')
+      .join(table.select('id', 'group'), {
+        on: 'id',
+        how: 'left',
+        where: (_, right) => heddle.lit(10).divide(right.id).gt(1),
+      }),
+  'a filter fails for no row of the other side': (table) =>
+    table
+      .filter((c) => c.id.gt(0))
+      .select((c) => ({ key: c.id.cast('string') }))
+      .filter((c) => c.key.cast('int32').lt(5))
+      .join(
+        table.select((c) => ({ key: c.group.fillNull('3') })),
+        { on: 'key' },
+      ),
   'a frame with no columns has rows': (table) =>
     table
       .select()
