@@ -6,6 +6,7 @@ import {
   accuracyWords,
   coefficientWords,
   figureWords,
+  hasEstimates,
   isUnique,
   missingShare,
   outlierCount,
@@ -38,7 +39,8 @@ export function describeProfile(profile: Profile, width: number): string {
     drawTable(overview(columns), room),
     ...distributionTables(columns, room),
     ...correlationTable(profile, room),
-    accuracyWords(profile).replaceAll('. ', '.\n'),
+    accuracyWords(profile).replaceAll('. ', '.\n') +
+      (hasEstimates(profile) ? ' --json gives the bounds of each estimate.' : ''),
   ].join('\n\n');
 }
 

@@ -118,6 +118,7 @@ export abstract class FrameActions<S> {
    */
   profile(options: ActionOptions = {}): Promise<Profile> {
     return this.scheduler.act(checked(options), async (query) => {
+      this.scheduler.refuseIfRemote('profile()');
       const { profile } = await import('../profile/profile.js');
       return profile(await this.recipe.plan(query), this.scheduler, query);
     });

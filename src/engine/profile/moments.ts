@@ -57,7 +57,7 @@ export function noPairs(columns: number): Moments[] {
   return Array.from({ length: pairIndex(columns, 0) }, noMoments);
 }
 
-/** Adds rows to the moments of every pair. Each column is floats around zero, with NaN for none. */
+/** Adds rows to the moments of every pair. Each column is floats, with NaN for none. */
 export function addPairs(
   pairs: readonly Moments[],
   columns: readonly Address[],
@@ -71,19 +71,20 @@ export function addPairs(
     const own = starts.map((start) => momentsOf(start, count, arena));
     for (let later = 1; later < columns.length; later++) {
       for (let earlier = 0; earlier < later; earlier++) {
+        const xs = starts[earlier]!;
+        const ys = starts[later]!;
         const x = own[earlier]!;
         const y = own[later]!;
         if (x[COUNT] === count && y[COUNT] === count) {
           // With nothing missing, all but the products are known already.
-          const products = kernels.sumProducts(starts[earlier]!, starts[later]!, count);
           pair[COUNT] = count;
           pair[MEAN_X] = x[MEAN_X]!;
           pair[MEAN_Y] = y[MEAN_X]!;
           pair[SQUARES_X] = x[SQUARES_X]!;
           pair[SQUARES_Y] = y[SQUARES_X]!;
-          pair[PRODUCTS] = products - count * x[MEAN_X]! * y[MEAN_X]!;
+          pair[PRODUCTS] = kernels.sumProducts(xs, ys, count, x[MEAN_X]!, y[MEAN_X]!);
         } else {
-          kernels.measurePairs(starts[earlier]!, starts[later]!, count, pair.byteOffset);
+          kernels.measurePairs(xs, ys, count, pair.byteOffset);
         }
         addMoments(pairs[pairIndex(earlier, later)]!, pair);
       }

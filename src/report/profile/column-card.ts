@@ -75,7 +75,7 @@ export function estimate<Value>(
 }
 
 function factsOf(column: ColumnProfile): Fact[] {
-  const { type, count, missing, distinct, nonFinite, range, distribution, lengths } = column;
+  const { type, count, missing, distinct, top, nonFinite, range, distribution, lengths } = column;
   const counted = (name: string, amount = 0): Fact => amount > 0 && [name, formatInteger(amount)];
   const value = (each: ProfileValue): Html =>
     html`<bdi title="${valueWords(each, type)}">${roundedWords(each, type)}</bdi>`;
@@ -84,6 +84,7 @@ function factsOf(column: ColumnProfile): Fact[] {
     ['Values', formatInteger(count)],
     ['Missing', [share, ` ${formatInteger(missing)}`]],
     ['Distinct', estimate(distinct, formatInteger)],
+    top?.values.length === 0 && ['Most repeats', `≤ ${formatInteger(top.othersAtMost)}`],
     counted('NaN', nonFinite?.nan),
     counted('Infinite', nonFinite && nonFinite.infinity + nonFinite.negativeInfinity),
     counted('Zeros', distribution?.zeros),
@@ -113,7 +114,7 @@ function facts(list: readonly Fact[], layout: string = 'facts'): Html {
 
 function topValues(column: ColumnProfile): Content {
   const { type, count: total, top } = column;
-  if (!top) return undefined;
+  if (!top || top.values.length === 0) return undefined;
   const areExamples = isUnique(column);
   const values = areExamples ? top.values.slice(0, EXAMPLES) : top.values;
   const lines = values.map(({ value, count }) => {
@@ -126,10 +127,9 @@ function topValues(column: ColumnProfile): Content {
       ${!areExamples && counts}
     </li>`;
   });
-  const others = values.length > 0 ? 'other value' : 'value';
   const note = top.exact
     ? areExamples && 'No value occurs twice.'
-    : `No ${others} occurs more than ${formatCount(top.othersAtMost, 'time')}.`;
+    : `No other value occurs more than ${formatCount(top.othersAtMost, 'time')}.`;
   return html`<div class="frequent">
     <h4>${areExamples ? 'Examples' : 'Most frequent'}</h4>
     <ol class="top ${column.distribution ? '' : 'of-labels'}">

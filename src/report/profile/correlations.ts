@@ -27,7 +27,7 @@ export function correlationSection(profile: Profile, link: (name: string) => Htm
   return html`<section>
     <h2>Correlations</h2>
     <div class="card correlations">
-      <div class="scrolls">${matrixChart(profile.correlations)}</div>
+      ${columns.length > 2 && html`<div class="scrolls">${matrixChart(profile.correlations)}</div>`}
       <div class="pairs">
         <h4>Strongest pairs</h4>
         <table>

@@ -9,6 +9,8 @@ import { valueWords } from './wording.js';
 const LEAST_HEIGHT = 0.015;
 /** Fewer bars than this do not widen to fill the chart. */
 const LEAST_SLOTS = 8;
+/** Longer edges get a line each in a tooltip, which would otherwise break within one. */
+const LONGEST_INLINE = 10;
 
 function tallest(bins: readonly HistogramBin[]): number {
   return Math.max(...bins.map(({ count }) => count));
@@ -27,7 +29,8 @@ export function histogramChart(
   const bars = bins.map(({ from, to, count, isTail }, x) => {
     const [start, end] = [valueWords(from, type), valueWords(to, type)];
     const upTo = x === bins.length - 1 ? 'to' : 'to under';
-    const span = from === to || (isOneEach && !isTail) ? start : `${start} ${upTo} ${end}`;
+    const gap = start.length > LONGEST_INLINE ? '\n' : ' ';
+    const span = from === to || (isOneEach && !isTail) ? start : `${start}${gap}${upTo} ${end}`;
     return {
       x,
       next: x + 1,

@@ -40,8 +40,9 @@ export function profilePage(profile: Profile, title: string): string {
       </section>`
     }
     <p class="note closing">
-      ${accuracyWords(profile)} Floats are shown to seven digits, and times in UTC. An outlier lies
-      over 1.5 interquartile ranges beyond a quartile.
+      ${accuracyWords(profile)} ${hasEstimates(profile) && 'Point at an estimate for its bounds.'}
+      Floats are shown to seven digits, and times in UTC. An outlier lies over 1.5 interquartile
+      ranges beyond a quartile.
     </p>`;
   return renderPage({ title: `Profile of ${visible(title)}`, body, styles: STYLES });
 }
@@ -156,7 +157,7 @@ function gist(column: ColumnProfile): Content {
       ? roundedWords(min, type)
       : html`${roundedWords(min, type)} <span class="muted">to</span> ${roundedWords(max, type)}`;
   if (distribution) return span(distribution);
-  if (!top) return lengths && html`${span(lengths)} <span class="muted">items</span>`;
+  if (!top) return lengths && html`<span class="muted">length</span> ${span(lengths)}`;
   return top.values
     .slice(0, 4)
     .map(

@@ -11,30 +11,44 @@ export interface Tick {
 /** About how many characters fit under the narrowest chart. */
 const ROOM = 46;
 const LONGEST_NUMBER = 10;
-const STRIDES = [1, 2, 4, 5, 6, 8, 10, 12, 20, 40];
+/** How many bins may lie between labels. */
+const NUMBER_STRIDES = [1, 2, 4, 5, 8, 10, 20, 40];
+const TIME_STRIDES = [1, 2, 3, 4, 6, 8, 12, 24, 40];
+/** A label longer than this would stick out if it stood at the chart's end. */
+const LONGEST_AT_END = 6;
+const FEWEST_ID_DIGITS = 4;
 const SUFFIXES = ['', 'k', 'M', 'B', 'T'];
 
 export function ticksOf(bins: readonly HistogramBin[], type: string): Tick[] {
   const isOneEach = hasOneValueEach(bins, type);
+  const isTime = type === 'date' || type === 'timestamp';
   // The first bin starts at the least value, which is seldom round.
   const skipped = bins.length < 3 || (isOneEach && !bins[0]!.isTail) ? 0 : 1;
   const edges = bins.slice(skipped).map(({ from }) => valueWords(from, type));
-  const isTime = type === 'date' || type === 'timestamp';
-  const ticks = (isTime ? timeLabels(edges) : numberLabels(edges)).map((text, index) => ({
+  const labels = isTime ? timeLabels(edges) : numberLabels(edges);
+  const ticks = labels.map((text, index) => ({
     x: index + skipped + (isOneEach ? 0.5 : 0),
     text: isOneEach && bins[index + skipped]!.isTail ? `${text}+` : text,
   }));
-  const width = Math.max(...ticks.map(({ text }) => text.length)) + 3;
-  const least = STRIDES.find((each) => (bins.length / each) * width <= ROOM) ?? ticks.length;
-  const strides =
-    least === 1 ? [1] : [least, ...STRIDES.filter((each) => each > least && each < least * 2)];
-  const choices = strides.flatMap((stride) =>
-    Array.from({ length: Math.min(stride, ticks.length) }, (_, offset) =>
-      ticks.filter((_, index) => index % stride === offset),
-    ),
+  const inside = ticks.filter(
+    ({ x, text }) => text.length <= LONGEST_AT_END || x < bins.length * 0.93,
   );
+  return thinned(inside, bins.length, isTime ? TIME_STRIDES : NUMBER_STRIDES);
+}
+
+/** As many ticks as fit, or somewhat fewer if those are rounder. */
+function thinned(ticks: readonly Tick[], bins: number, allStrides: readonly number[]): Tick[] {
+  const width = Math.max(...ticks.map(({ text }) => text.length)) + 3;
+  const least = allStrides.find((stride) => (bins / stride) * width <= ROOM) ?? allStrides.at(-1)!;
+  const choices = allStrides
+    .filter((stride) => stride >= least && stride < least * 2)
+    .flatMap((stride) =>
+      Array.from({ length: Math.min(stride, ticks.length) }, (_, offset) =>
+        ticks.filter((_, index) => index % stride === offset),
+      ),
+    );
   const enough = choices.filter(({ length }) => length >= Math.min(choices[0]!.length, 3));
-  return enough.sort((one, other) => clutter(one) - clutter(other))[0]!;
+  return enough.sort((one, other) => clutter(one) - clutter(other))[0] ?? [];
 }
 
 /** Round counts for the lines behind the bars. */
@@ -59,15 +73,11 @@ export function hasOneValueEach(bins: readonly HistogramBin[], type: string): bo
 
 /** The mean number of digits that are not mere zeros, so that 100, 200 wins over 150, 250. */
 function clutter(ticks: readonly Tick[]): number {
-  const digits = ticks.map(({ text }) =>
-    text
-      .replace(/-01/g, '')
-      .replace(/\D/g, '')
-      .replace(/^0+|0+$/g, '')
-      .replace(/5$/, '.'),
-  );
-  const weight = (text: string): number => text.length - (text.endsWith('.') ? 0.5 : 0);
-  return digits.reduce((sum, text) => sum + weight(text), 0) / ticks.length;
+  const weights = ticks.map(({ text }) => {
+    const digits = text.replace(/-01|e.*|\D/g, '').replace(/^0+|0+$/g, '');
+    return digits.length - (digits.endsWith('5') ? 0.5 : 0);
+  });
+  return weights.reduce((sum, weight) => sum + weight) / ticks.length;
 }
 
 /** The shortest form that loses no digit, or else the last digits, in which close ids differ. */
@@ -84,12 +94,17 @@ function numberLabels(edges: readonly string[]): string[] {
     new Set(labels).size === labels.length &&
     labels.every(({ length }) => length <= LONGEST_NUMBER);
   const forms = [short, [...edges]].filter(fits);
-  return (
-    forms.sort((one, other) => one.join('').length - other.join('').length)[0] ??
-    edges.map((edge) =>
-      edge.length <= LONGEST_NUMBER || edge.includes('e') ? edge : `…${edge.slice(-8)}`,
-    )
-  );
+  const [shortest] = forms.sort((one, other) => one.join('').length - other.join('').length);
+  return shortest ?? withoutSharedDigits(edges);
+}
+
+function withoutSharedDigits(edges: readonly string[]): string[] {
+  const first = edges[0]!;
+  const isShared = (at: number): boolean =>
+    edges.every((edge) => edge.length === first.length && edge[at] === first[at]);
+  let shared = 0;
+  while (shared < first.length - FEWEST_ID_DIGITS && isShared(shared)) shared++;
+  return edges.map((edge) => (shared > FEWEST_ID_DIGITS ? `…${edge.slice(shared)}` : edge));
 }
 
 /** Leaves out the parts that every label has alike. */

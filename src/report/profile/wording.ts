@@ -24,6 +24,7 @@ export function visible(text: string): string {
 }
 
 export function valueWords(value: ProfileValue, type: string): string {
+  if (typeof value === 'number') return String(value).replace('+', '');
   const text = String(value);
   return type === 'timestamp' ? text.replace('T', ' ').replace('Z', '') : visible(text);
 }

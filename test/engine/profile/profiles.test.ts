@@ -1,12 +1,14 @@
+import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { sum } from '../../../src/api.js';
 import { anyType, seeded, valueOf } from '../../support/arbitraries.js';
 import { duckRows, duckdb, sqlType, sqlValue } from '../../support/duckdb.js';
-import { measured, numbers, sharedEngine } from '../../support/engine.js';
+import { measured, numbers, sharedEngine, testEngine } from '../../support/engine.js';
 import { realData, realDataTest } from '../../support/real-data.js';
 import { expectSameAsDuckDb, figuresOf } from './oracle.js';
 
@@ -163,6 +165,18 @@ describe('scans', () => {
   });
 });
 
+test('a remote engine refuses by name', async () => {
+  const server = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+  onTestFinished(() => void server.close());
+  await once(server, 'listening');
+  const { port } = server.address();
+  const remote = testEngine({ threads: 1, remote: `sc://127.0.0.1:${port}` });
+  await expect(numbers(remote, 1).profile()).rejects.toMatchObject({
+    code: 'UNSUPPORTED',
+    message: expect.stringContaining('profile()'),
+  });
+});
+
 describe('correlations', () => {
   test('each pair uses the rows where both are finite', async () => {
     const file = await fileOf(
@@ -255,6 +269,19 @@ describe('values', () => {
     const days = Array.from({ length: 731 }, (_, day) => new Date(Date.UTC(2020, 0, 1 + day)));
     const months = (await profileOf(days, 'date')).distribution.histogram;
     expect(months[1]).toMatchObject({ from: '2020-02-01', to: '2020-03-01', count: 29 });
+  });
+
+  test('the ends of each type are told apart', async () => {
+    const [least, most] = [-(2n ** 63n), 2n ** 63n - 1n];
+    const wide = '9'.repeat(38);
+    const file = await fileOf(
+      'ends',
+      `select case range when 0 then '${least}' else ${most} - range + 1 end::bigint whole,
+              case range when 0 then '-${wide}' else '${wide}'::hugeint - range + 1 end::decimal(38,0) wide,
+              (range - 500) * 5e-324 tiny, (range - 500) * 3.5e305 huge
+       from range(1000)`,
+    );
+    await expectSameAsDuckDb(await cramped.readParquet(file).profile(), 'ends');
   });
 
   test('an unknown option is refused', () => {

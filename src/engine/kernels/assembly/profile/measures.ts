@@ -95,16 +95,23 @@ function sumOfLanes(lanes: v128): f64 {
   return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
 }
 
-/** The sum of the products of two columns' values. */
-export function sumProducts(xs: usize, ys: usize, count: i32): f64 {
+/** For two rows. @inline */
+function deviationProducts(xs: usize, ys: usize, pair: i32, meanX: f64, meanY: f64): v128 {
+  const x = f64x2.sub(get<v128>(xs, pair), f64x2.splat(meanX));
+  return f64x2.mul(x, f64x2.sub(get<v128>(ys, pair), f64x2.splat(meanY)));
+}
+
+/** The sum of the products of two columns' deviations from their means. */
+export function sumProducts(xs: usize, ys: usize, count: i32, meanX: f64, meanY: f64): f64 {
   let even = f64x2.splat(0);
   let odd = even;
   for (let pair = 0; pair < (count >> 2) * 2; pair += 2) {
-    even = f64x2.add(even, f64x2.mul(get<v128>(xs, pair), get<v128>(ys, pair)));
-    odd = f64x2.add(odd, f64x2.mul(get<v128>(xs, pair + 1), get<v128>(ys, pair + 1)));
+    even = f64x2.add(even, deviationProducts(xs, ys, pair, meanX, meanY));
+    odd = f64x2.add(odd, deviationProducts(xs, ys, pair + 1, meanX, meanY));
   }
   let sum = sumOfLanes(f64x2.add(even, odd));
-  for (let row = count & ~3; row < count; row++) sum += get<f64>(xs, row) * get<f64>(ys, row);
+  for (let row = count & ~3; row < count; row++)
+    sum += (get<f64>(xs, row) - meanX) * (get<f64>(ys, row) - meanY);
   return sum;
 }
 
