@@ -6,7 +6,9 @@ import { ReportFile } from '../report/run/report-file.js';
 import type { FlaggedCommand } from './options/group.js';
 import { nameFlags } from './output/messages.js';
 
-interface Paths {
+interface Flags {
+  /** The query that was read from `--file`. */
+  readonly file?: string;
   readonly input?: readonly string[];
   readonly table?: readonly (readonly [name: string, path: string])[];
   readonly output?: string;
@@ -18,12 +20,17 @@ export function beginReport(
   command: FlaggedCommand,
   engine: Engine,
 ): Promise<ReportFile> {
-  const { input = [], table = [], output } = command.opts<Paths>();
+  const { input = [], table = [], output, file } = command.opts<Flags>();
+  const query = command.name() === 'sql' ? (file ?? command.args[0]) : undefined;
   for (const folder of [...input, ...table.map(([, each]) => each), output ?? []].flat()) {
     refuseReportIn(folder, path);
   }
   const reword = (message: string): string => nameFlags(message, (name) => command.flagFor(name));
-  return ReportFile.begin(engine.scheduler, path, { title: command.name(), reword });
+  return ReportFile.begin(engine.scheduler, path, {
+    title: query ? 'SQL query' : command.name(),
+    query,
+    reword,
+  });
 }
 
 /** It would be taken for one of the table's files. */

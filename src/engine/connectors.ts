@@ -24,9 +24,16 @@ export interface QueryContext {
   createSpool(): SpoolWriter;
   readBlock(block: Block, schema: Schema, arena: Arena): Batch;
   /** Runs a worker plugin's function on each item, in parallel. The results are in item order. */
-  map<Item, Result>(work: PluginStep, items: readonly Item[]): Promise<Result[]>;
+  map<Item, Result>(work: PluginStep, items: readonly Item[], purpose?: Purpose): Promise<Result[]>;
   /** Runs when the action ends, once no task of it is running, and before the caller hears. */
   onEnd(finish: (outcome: 'succeeded' | 'failed') => void | Promise<void>): void;
+}
+
+/** What some tasks are for, as a report tells it. */
+export interface Purpose {
+  readonly description: string;
+  /** The path of the output whose time theirs is. */
+  readonly output?: string;
 }
 
 /** Names a worker plugin, and holds the plain data that it is started with. */

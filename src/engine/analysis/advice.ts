@@ -99,7 +99,7 @@ function repeatedScans(run: Run): Advice[] {
     const { label, bytes, filters } = scan.node;
     // Scans that skip by different conditions read different rows.
     const key = fingerprint([label, bytes, filesSkipped || rowGroupsSkipped ? filters : []]);
-    if (bytesRead) bySource.set(key, [...(bySource.get(key) ?? []), scan]);
+    if (bytesRead || readsFiles(scan.node)) bySource.set(key, [...(bySource.get(key) ?? []), scan]);
   }
   return [...bySource.values()].flatMap((all) => {
     // One that a limit cut short was only a glance.
@@ -109,15 +109,22 @@ function repeatedScans(run: Run): Advice[] {
       whole.some((other) => other !== scan && readSameBytes(scan.node, other.node)),
     );
     if (scans.length === 0) return [];
-    const bytes = formatBytes(sumOf(scans, (scan) => scan.counters.bytesRead));
+    const rows = formatCount(
+      sumOf(scans, (scan) => scan.rows),
+      'row',
+    );
     return {
       title: `An input was scanned ${scans.length === 2 ? 'twice' : `${scans.length} times`}`,
-      finding: `The scans of ${scans[0]!.node.label} read ${bytes} in all.`,
+      finding: `The scans of ${scans[0]!.node.label} read ${rows} in all.`,
       remedy:
         'Select the columns that they need and call `persist()` on that frame, or write several outputs in one `writeAll`.',
       operators: scans,
     };
   });
+}
+
+function readsFiles({ label }: NodeOf<'scan'>): boolean {
+  return /\(\d+ files?\)$/.test(label);
 }
 
 /** Of Parquet only the wanted columns are read. */

@@ -8,7 +8,8 @@ export function describeOperator({ node, target, inputs }: OperatorRecord): {
   name: string;
   detail: string;
 } {
-  if (!node) return { name: target ? 'Write' : 'Result', detail: withoutSecrets(target ?? '') };
+  if (target) return { name: 'Write', detail: withoutSecrets(`${target.format} ${target.path}`) };
+  if (!node) return { name: 'Result', detail: '' };
   // Whether it is computed is certain only once the action has come to it.
   const known =
     node.kind === 'persisted' && inputs.length === 0 ? { ...node, computation: undefined } : node;

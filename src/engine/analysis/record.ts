@@ -3,14 +3,19 @@ import type { WriteSummary } from '../frame/outputs.js';
 import type { Plan } from '../plan/nodes.js';
 import type { Counters } from '../scheduler/events.js';
 
-export type Outcome = 'succeeded' | 'failed' | 'aborted' | 'unfinished';
+type Outcome = 'succeeded' | 'failed' | 'aborted' | 'unfinished';
+
+/** Where an output goes. */
+export interface Target {
+  readonly format: string;
+  readonly path: string;
+}
 
 /** One node of a plan, with what all tasks did for it. */
 export interface OperatorRecord {
   /** Absent from the top of each output, which stands for the write or for collecting the result. */
   readonly node?: Plan;
-  /** Where an output goes, such as `parquet out/`. */
-  readonly target?: string | undefined;
+  readonly target?: Target | undefined;
   /** An input that outputs share is one record, listed by each of them. */
   inputs: OperatorRecord[];
   /**
@@ -49,7 +54,7 @@ export interface TaskRecord {
 export interface StageRecord {
   readonly description: string;
   /** The operators that had a part in it, in the order that rows pass them. */
-  readonly operators: readonly OperatorRecord[];
+  operators: readonly OperatorRecord[];
   readonly tasks: TaskRecord[];
   /** What its sources gave, and its sinks took. */
   rowsIn: number;

@@ -30,33 +30,25 @@ const STATES = ['waiting', 'merged', 'ran', 'stopped', 'failed'] as const;
 
 /** Adds what the tasks of one stage measured to the records of the stage and its operators. */
 export class StageTrace {
-  readonly record: StageRecord;
   private readonly steps: readonly Step[] = [];
   private readonly sources: readonly Step[] = [];
   private readonly sinks: readonly Step[] = [];
 
+  /** Work that has no steps, such as encoding files, is all put down to `owner`. */
   constructor(
-    description: string,
+    private readonly record: StageRecord,
     work: TaskRequest['work'],
     private readonly roles: WeakMap<Step, StepRole>,
+    private readonly owner: OperatorRecord | undefined,
     private readonly origin: number,
-    earlier: StageRecord | undefined,
   ) {
-    if ('feeds' in work) {
-      this.steps = stepsOf(work);
-      this.sources = work.feeds.map((feed) => feed.source);
-      this.sinks = work.branches.map((branch) => branch.sink);
-      for (const feed of work.feeds) this.noteDivision(feed);
-    }
-    const operators = [...new Set(this.steps.flatMap((step) => roles.get(step)?.owner ?? []))];
-    this.record = earlier ?? {
-      description,
-      operators,
-      tasks: [],
-      rowsIn: 0,
-      rowsOut: 0,
-      bytesSpilled: 0,
-    };
+    if ('items' in work) return;
+    this.steps = stepsOf(work);
+    this.sources = work.feeds.map((feed) => feed.source);
+    this.sinks = work.branches.map((branch) => branch.sink);
+    for (const feed of work.feeds) this.noteDivision(feed);
+    const owners = this.steps.flatMap((step) => roles.get(step)?.owner ?? []);
+    record.operators = [...new Set(owners)];
   }
 
   /** The memory in which one attempt at a task measures itself. */
@@ -72,14 +64,12 @@ export class StageTrace {
       : 'error' in result
         ? outcomeOfError(result.error)
         : 'succeeded';
-    this.record.tasks.push({
-      thread: measures[TaskSlot.Thread]!,
-      start: measures[TaskSlot.Started]! - this.origin,
-      end: (measures[TaskSlot.Ended] || sharedClock()) - this.origin,
-      morsels: measures[TaskSlot.Morsels]!,
-      outcome,
-    });
+    const start = measures[TaskSlot.Started]! - this.origin;
+    const end = (measures[TaskSlot.Ended] || sharedClock()) - this.origin;
+    const [thread, morsels] = [measures[TaskSlot.Thread]!, measures[TaskSlot.Morsels]!];
+    this.record.tasks.push({ thread, start, end, morsels, outcome });
     if (!result) return;
+    if (this.steps.length === 0 && this.owner) this.owner.milliseconds += end - start;
     if ('counters' in result) this.record.bytesSpilled += result.counters.bytesSpilled ?? 0;
     for (const [index, step] of this.steps.entries()) {
       const isToBlame = measures[TaskSlot.FailedStep] === index + 1;
@@ -103,8 +93,7 @@ export class StageTrace {
     advance(owner, state);
     owner.milliseconds += slots[StepSlot.Milliseconds]!;
     if (isSink && !owner.node) owner.rows += rows;
-    const bytesRead = slots[StepSlot.BytesRead]!;
-    if (bytesRead > 0) owner.counters.bytesRead = (owner.counters.bytesRead ?? 0) + bytesRead;
+    addTo(owner, 'bytesRead', slots[StepSlot.BytesRead]!);
   }
 
   /** Only the division of the stage that gives an operator's rows says how well they spread. */
@@ -121,6 +110,10 @@ export class StageTrace {
       before ?? { morsels: 0, bytes: 0, largest: 0 },
     );
   }
+}
+
+export function addTo({ counters }: OperatorRecord, counter: string, amount: number): void {
+  if (amount > 0) counters[counter] = (counters[counter] ?? 0) + amount;
 }
 
 function stateAfter(outcome: TaskRecord['outcome'], isToBlame: boolean): OperatorRecord['state'] {

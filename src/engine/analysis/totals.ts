@@ -3,6 +3,7 @@ import { type ActionRecord, type StageRecord, operatorsOf } from './record.js';
 export interface Totals {
   /** Rejected rows count as read. */
   readonly rowsRead: number;
+  readonly scans: number;
   readonly bytesRead: number;
   readonly filesSkipped: number;
   readonly rowGroupsSkipped: number;
@@ -31,6 +32,7 @@ export function totalsOf(actions: readonly ActionRecord[]): Totals {
         counted('rowsRead'),
         sumOf(scans, (scan) => scan.rows),
       ) + counted('rowsRejected'),
+    scans: scans.filter(({ state }) => state !== 'waiting').length,
     bytesRead: Math.max(
       counted('bytesRead'),
       sumOf(scans, (scan) => scan.counters.bytesRead),

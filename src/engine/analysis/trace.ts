@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Purpose } from '../connectors.js';
 import type { WriteSummary } from '../frame/outputs.js';
 import type { Step } from '../operators/measures.js';
 import type { TaskRequest } from '../operators/run-task.js';
@@ -11,11 +12,13 @@ import {
   type ActionRecord,
   type OperatorRecord,
   type RemoteWork,
+  type StageRecord,
+  type Target,
   type WrittenFile,
   operatorsOf,
   outcomeOfError,
 } from './record.js';
-import { type StepRole, StageTrace } from './stage-trace.js';
+import { type StepRole, StageTrace, addTo } from './stage-trace.js';
 
 /**
  * Fills in the record of one action. Tasks measure steps, but people read plans, and a node may
@@ -28,10 +31,12 @@ export class Trace {
   private readonly opening = new AsyncLocalStorage<OperatorRecord>();
   private readonly opened = new Set<OperatorRecord>();
   private readonly roles = new WeakMap<Step, StepRole>();
-  /** By their first source: a stream runs one stage many times, a few morsels each. */
-  private readonly stages = new WeakMap<object, StageTrace>();
+  /** By their first source, or their purpose: a stream runs one stage many times, a few morsels each. */
+  private readonly stages = new Map<object | string, StageRecord>();
+  private readonly bytesToOpen = new Map<number, number>();
+  private bytesSinceLastSource = 0;
   private shared: OperatorRecord[] = [];
-  private targets: readonly string[] = [];
+  private targets: readonly Target[] = [];
 
   /** `origin` is when the run began, by the shared clock. */
   constructor(
@@ -55,8 +60,8 @@ export class Trace {
   }
 
   /** Says where the outputs that are planned next will go. */
-  writesTo(targets: readonly { readonly format: string; readonly path: string }[]): void {
-    this.targets = targets.map(({ format, path }) => `${format} ${path}`);
+  writesTo(targets: readonly Target[]): void {
+    this.targets = targets.map(({ format, path }) => ({ format, path }));
   }
 
   /** Takes note of the whole plan before any of it runs. Returns the top of each output. */
@@ -80,6 +85,10 @@ export class Trace {
     const operator = this.findUnopened(plan, this.opening.getStore()?.inputs ?? this.shared);
     if (!operator) return open();
     this.opened.add(operator);
+    if (plan.kind === 'scan') {
+      addTo(operator, 'bytesRead', this.bytesToOpen.get(plan.source) ?? 0);
+      this.bytesToOpen.delete(plan.source);
+    }
     return this.within(operator, async () => {
       const pipeline = await open().catch((error: unknown) => {
         this.blame(operator, error);
@@ -106,25 +115,30 @@ export class Trace {
     }
   }
 
-  stage(description: string, work: TaskRequest['work']): StageTrace {
-    const key = 'items' in work ? work : (work.feeds[0]?.source ?? work);
-    const stage = new StageTrace(
-      description,
-      work,
-      this.roles,
-      this.origin,
-      this.stages.get(key)?.record,
-    );
-    if (!this.stages.has(key)) this.record.stages.push(stage.record);
-    this.stages.set(key, stage);
-    return stage;
+  stage({ description, output }: Purpose, work: TaskRequest['work']): StageTrace {
+    const key = 'items' in work ? description : (work.feeds[0]?.source ?? work);
+    const earlier = this.stages.get(key);
+    const record = earlier ?? blankStage(description);
+    if (!earlier) this.record.stages.push(record);
+    this.stages.set(key, record);
+    const written = this.targets.findIndex(({ path }) => path.replace(/\/+$/, '') === output);
+    const owner = this.record.outputs[written] ?? this.opening.getStore();
+    return new StageTrace(record, work, this.roles, owner, this.origin);
   }
 
-  /** What is counted on the main thread while a scan is opened is what that scan skips. */
+  /**
+   * Of what the main thread counts, a scan gets what it skips, and the bytes that were read to open
+   * its source: for a small file, those are all of them.
+   */
   count(counter: string, amount: number): void {
     const operator = this.opening.getStore();
-    if (operator?.node?.kind !== 'scan') return;
-    operator.counters[counter] = (operator.counters[counter] ?? 0) + amount;
+    if (operator?.node?.kind === 'scan') addTo(operator, counter, amount);
+    else if (!operator && counter === 'bytesRead') this.bytesSinceLastSource += amount;
+  }
+
+  sourceOpened(source: number): void {
+    this.bytesToOpen.set(source, this.bytesSinceLastSource);
+    this.bytesSinceLastSource = 0;
   }
 
   ranRemotely({ plans = [], ...work }: RemoteWork & { readonly plans?: readonly Plan[] }): void {
@@ -176,4 +190,8 @@ export class Trace {
 
 function blankOperator(inputs: OperatorRecord[]): OperatorRecord {
   return { inputs, state: 'waiting', rows: 0, bytes: 0, milliseconds: 0, counters: {} };
+}
+
+function blankStage(description: string): StageRecord {
+  return { description, operators: [], tasks: [], rowsIn: 0, rowsOut: 0, bytesSpilled: 0 };
 }

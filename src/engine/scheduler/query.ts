@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import type { Trace } from '../analysis/trace.js';
 import type { Batch } from '../columns/vector.js';
-import type { PluginStep, QueryContext, Source } from '../connectors.js';
+import type { PluginStep, Purpose, QueryContext, Source } from '../connectors.js';
 import { AbortError } from '../errors.js';
 import type { Arena } from '../memory/arena.js';
 import { Scope } from '../memory/scope.js';
@@ -80,6 +80,7 @@ export class Query implements QueryContext {
   scanOf(source: Source): Plan {
     const { label, schema, rows, bytes } = source;
     const index = this.sources.push(source) - 1;
+    this.trace?.sourceOpened(index);
     return { kind: 'scan', source: index, label, schema, filters: [], rows, bytes };
   }
 
@@ -115,10 +116,13 @@ export class Query implements QueryContext {
     );
   }
 
-  async map<Item, Result>(step: PluginStep, items: readonly Item[]): Promise<Result[]> {
+  async map<Item, Result>(
+    step: PluginStep,
+    items: readonly Item[],
+    purpose: Purpose = { description: 'inspect files' },
+  ): Promise<Result[]> {
     if (items.length === 0) return [];
-    const description = step.plugin.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-    const group = new TaskGroup({ step, items }, items.length, description, this);
+    const group = new TaskGroup({ step, items }, items.length, purpose, this);
     const tasks = await this.track(group.run());
     this.absorb(tasks);
     const results = new Array<Result>(items.length);

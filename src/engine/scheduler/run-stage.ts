@@ -29,7 +29,12 @@ export async function runStage(
     morsels,
     operators,
   }));
-  const group = new TaskGroup({ feeds: plainFeeds, branches }, morsels.length, description, query);
+  const group = new TaskGroup(
+    { feeds: plainFeeds, branches },
+    morsels.length,
+    { description },
+    query,
+  );
 
   const total = (field: number): number =>
     group.progress.reduce((sum, each) => sum + each[field]!, 0);

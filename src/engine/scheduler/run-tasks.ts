@@ -1,4 +1,5 @@
 import type { StageTrace } from '../analysis/stage-trace.js';
+import type { Purpose } from '../connectors.js';
 import { restoreError } from '../error-transfer.js';
 import { ResourceError } from '../errors.js';
 import { MorselQueue } from '../operators/morsel-queue.js';
@@ -38,7 +39,7 @@ export class TaskGroup {
   constructor(
     private readonly work: TaskRequest['work'],
     morsels: number,
-    description: string,
+    purpose: Purpose,
     private readonly query: Query,
   ) {
     // Even with no morsels one task runs, so that each sink gives its result.
@@ -47,7 +48,7 @@ export class TaskGroup {
       { length: count },
       () => new Float64Array(new SharedArrayBuffer(16)),
     );
-    this.trace = query.trace?.stage(description, work);
+    this.trace = query.trace?.stage(purpose, work);
     this.queue = MorselQueue.of(morsels);
     this.losses = lossesByPool.get(query.pool) ?? { stops: 0, userDeaths: 0 };
     lossesByPool.set(query.pool, this.losses);

@@ -12,7 +12,7 @@ import {
   type StageRecord,
   operatorsOf,
 } from '../../engine/analysis/record.js';
-import { durationOf } from '../../engine/analysis/totals.js';
+import { durationOf, sumOf } from '../../engine/analysis/totals.js';
 import {
   formatBytes,
   formatCount,
@@ -33,14 +33,15 @@ const MOST_LISTED_STAGES = 60;
 export function actionCards({ actions }: RunRecord, labels: Labels): Content {
   const planned = actions.filter(({ outputs, remote }) => outputs.length + remote.length > 0);
   if (planned.length === 0) return undefined;
-  const weight = ({ outcome, start, end }: ActionRecord): number =>
-    outcome === 'failed' ? Number.MAX_VALUE : end - start;
   const ranked = planned
-    .toSorted((left, right) => weight(right) - weight(left))
+    .toSorted((left, right) => weightOf(right) - weightOf(left))
     .slice(0, MOST_ACTIONS);
+  const heaviest = ranked.find(({ outcome }) => outcome !== 'failed') ?? ranked[0]!;
+  const open = ranked
+    .slice(0, MOST_OPEN)
+    .filter((action) => weightOf(action) >= weightOf(heaviest) / 5);
   const cards = actions.map(
-    (action, at) =>
-      ranked.includes(action) && card(action, at + 1, ranked.indexOf(action) < MOST_OPEN, labels),
+    (action, at) => ranked.includes(action) && card(action, at + 1, open.includes(action), labels),
   );
   return html`<section>
     <h2>${planned.length === 1 ? 'Plan' : 'Plans'}</h2>
@@ -50,6 +51,13 @@ export function actionCards({ actions }: RunRecord, labels: Labels): Content {
     </p>
     ${cards}
   </section>`;
+}
+
+/** Actions that run side by side wait for one another, so it is their own work that counts. */
+function weightOf(action: ActionRecord): number {
+  if (action.outcome === 'failed') return Number.MAX_VALUE;
+  if (action.remote.length > 0) return action.end - action.start;
+  return sumOf(operatorsOf(action), (operator) => operator.milliseconds);
 }
 
 function card(action: ActionRecord, number: number, isOpen: boolean, labels: Labels): Html {

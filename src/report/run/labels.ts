@@ -1,5 +1,5 @@
 import { type Advice, adviseOn } from '../../engine/analysis/advice.js';
-import { describeOperator } from '../../engine/analysis/describe.js';
+import { withoutSecrets } from '../../engine/analysis/describe.js';
 import {
   type ActionRecord,
   type OperatorRecord,
@@ -59,15 +59,28 @@ export function stagesOf(action: ActionRecord): StageRecord[] {
   return action.stages.filter(({ tasks }) => tasks.length > 0);
 }
 
-/** Such as `Write parquet …/ranks`. */
-export function nameOfAction({ outputs, remote }: ActionRecord): string {
+/** Such as `Write ranks`, or `Query events.csv and 1 more`. */
+export function nameOfAction(action: ActionRecord): string {
+  const { outputs, remote } = action;
   if (outputs.length === 0) return remote.length > 0 ? 'Run a statement' : 'Look at the files';
-  if (!outputs[0]!.target) return 'Compute a result';
-  if (outputs.length > 1) return `Write ${outputs.length} outputs`;
-  return `Write ${withShortPath(describeOperator(outputs[0]!).detail)}`;
+  const targets = outputs.flatMap(({ target }) => target ?? []);
+  if (targets.length > 1) return `Write ${targets.length} outputs`;
+  if (targets.length === 1) return `Write ${lastName(targets[0]!.path)}`;
+  const [first = 'a cached frame', ...others] = new Set(
+    operatorsOf(action).flatMap(({ node }) =>
+      node?.kind === 'scan' ? nameOfSource(node.label) : [],
+    ),
+  );
+  return `Query ${first}${others.length > 0 ? ` and ${others.length} more` : ''}`;
 }
 
-/** Cuts the path in a label such as `csv /data/shop/events.csv (1 file)` down to its last name. */
-export function withShortPath(label: string): string {
-  return label.replace(/^(\S+ )\S{12,}\/(?=[^\s/]*[^\s/*])/, '$1…/');
+/** Of a label such as `csv /data/shop/events.csv (1 file)`, only `events.csv`. */
+export function nameOfSource(label: string): string {
+  const path = /^\S+ (.+?)( and \d+ more)? \(\d+ files?\)$/s.exec(label)?.[1];
+  return path === undefined ? withoutSecrets(label) : lastName(path);
+}
+
+/** A pattern keeps the folder that it is in, since `*.csv` alone says little. */
+export function lastName(path: string): string {
+  return /[^/*]+(\/[^/]*\*.*|[^/]*\/*)$/s.exec(withoutSecrets(path))?.[0] ?? withoutSecrets(path);
 }

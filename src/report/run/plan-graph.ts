@@ -15,14 +15,14 @@ import {
   formatPercent,
 } from '../../engine/quantities.js';
 import { type Content, type Html, html } from '../page/html.js';
-import { type Labels, stagesOf, withShortPath } from './labels.js';
+import { type Labels, lastName, nameOfSource, stagesOf } from './labels.js';
 
 /** In pixels. The heights agree with the style sheet. */
 const BOX = { width: 200, frame: 42, line: 17, figures: 22 };
-const GAP = { across: 14, down: 24 };
+const GAP = { across: 10, down: 26 };
 /** How far the graph may shrink before it scrolls, and grow to fill its frame. */
-const SCALE = { least: 0.72, most: 2.2 };
-const CHARACTERS_IN_A_LINE = 34;
+const SCALE = { least: 0.68, most: 2.2 };
+const CHARACTERS_IN_A_LINE = 38;
 
 interface Point {
   readonly x: number;
@@ -51,6 +51,11 @@ export function planGraph(action: ActionRecord, labels: Labels): PlanGraph {
   const placeOf = (operator: OperatorRecord): Point & { height: number } =>
     graph.node(labels.anchorOf(operator));
 
+  // Dagre is as likely to put the outputs in reverse.
+  if (placeOf(action.outputs[0]!).x > placeOf(action.outputs.at(-1)!).x) {
+    for (const name of graph.nodes()) graph.node(name).x = width - graph.node(name).x;
+  }
+
   const mostRows = operators.reduce((most, { rows }) => Math.max(most, rows), 1);
   const edges = operators.flatMap((operator) =>
     operator.inputs.map((input) => {
@@ -59,7 +64,7 @@ export function planGraph(action: ActionRecord, labels: Labels): PlanGraph {
         { x: from.x, y: from.y + from.height / 2 },
         { x: to.x, y: to.y - to.height / 2 - 5 },
       );
-      const thickness = 1.5 + 3.5 * Math.sqrt(input.rows / mostRows);
+      const thickness = 1.5 + 3.5 * Math.sqrt(rowsLeaving(input) / mostRows);
       return html`<path d="${path}" stroke-width="${thickness.toFixed(1)}" />`;
     }),
   );
@@ -90,6 +95,10 @@ export function planGraph(action: ActionRecord, labels: Labels): PlanGraph {
   };
 }
 
+function rowsLeaving({ state, rows, inputs }: OperatorRecord): number {
+  return state === 'merged' ? rowsLeaving(inputs[0]!) : rows;
+}
+
 /** Straight down, and then across in the gap above its end. */
 function curve(from: Point, to: Point): string {
   const turn = Math.max(from.y, to.y - GAP.down);
@@ -106,15 +115,21 @@ function heightOf(operator: OperatorRecord, action: ActionRecord): number {
   return BOX.frame + lines * BOX.line + (figuresOf(operator, action) ? BOX.figures : 0);
 }
 
+/** What fits in a box, with the most telling part first. The table below the graph has the rest. */
 function shortDetail(operator: OperatorRecord): string {
-  const { node } = operator;
-  const { detail } = describeOperator(operator);
-  if (node?.kind === 'persisted')
+  const { node, target } = operator;
+  if (!node) return target ? lastName(target.path) : '';
+  if (node.kind === 'persisted')
     return `${node.level}, ${formatCount(node.schema.length, 'column')}`;
-  if (!node || node.kind === 'scan') return withShortPath(detail);
-  return detail.replace(/^\[(.*)\]$/s, (whole, inside: string) =>
-    inside.includes(']') ? whole : inside || 'no columns',
-  );
+  if (node.kind === 'scan') {
+    const [, format, files] = /^(\S+) .*\((\d+ files?)\)$/s.exec(node.label) ?? [];
+    const facts = [format, files, formatCount(node.schema.length, 'column')].filter(Boolean);
+    return `${nameOfSource(node.label)} (${facts.join(', ')})`;
+  }
+  const { detail } = describeOperator(operator);
+  if (node.kind === 'limit' && node.offset === 0) return formatCount(node.count, 'row');
+  if (node.kind === 'project' || node.kind === 'sort') return detail.slice(1, -1) || 'no columns';
+  return detail.replace(/^\[(.*?)\] ((?:partition |order )?by \[.*)$/s, '$2: $1');
 }
 
 function figuresOf(operator: OperatorRecord, { remote }: ActionRecord): Content {

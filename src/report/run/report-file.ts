@@ -30,7 +30,7 @@ export class ReportFile {
     }
     const { title = fileNameOf(path).replace(/\.\w+$/, ''), reword = (text) => text } = wording;
     await savePage(path, unfinishedPage(title, new Date()), scheduler.settings);
-    return new ReportFile(scheduler, path, { title, reword });
+    return new ReportFile(scheduler, path, { ...wording, title, reword });
   }
 
   /** Settles as `work` does, once the report is written. A success that `isNews` denies gets none. */

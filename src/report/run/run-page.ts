@@ -19,6 +19,8 @@ import { timeline } from './timeline.js';
 
 export interface Wording {
   readonly title: string;
+  /** The text of the query, if the run is one. */
+  readonly query?: string | undefined;
   /** Changes an error or a warning, as the command does to name flags in place of options. */
   readonly reword: (message: string) => string;
 }
@@ -26,7 +28,7 @@ export interface Wording {
 const TONES = { succeeded: 'good', failed: 'bad', aborted: 'warning', unfinished: '' } as const;
 const MOST_NOTICES = 20;
 
-export async function runPage(run: RunRecord, { title, reword }: Wording): Promise<string> {
+export async function runPage(run: RunRecord, { title, query, reword }: Wording): Promise<string> {
   // The layout library is needed only once the run is over.
   const { actionCards } = await import('./actions.js');
   const labels = new Labels(run);
@@ -37,9 +39,11 @@ export async function runPage(run: RunRecord, { title, reword }: Wording): Promi
     formatCount(run.actions.length, 'action'),
     ...(engines.size > 0 ? engines : [formatCount(run.threads, 'thread')]),
   ];
-  const body = html`${heading(title, run.outcome, run.began, facts)} ${failure(run, reword)}
-  ${figures(headlineFigures(run, engines.size > 0))} ${notices(run, labels, reword)}
-  ${run.actions.length > 0 && timeline(run, labels)} ${actionCards(run, labels)} ${outputList(run)}`;
+  const body = html`${heading(title, run.outcome, run.began, facts)}
+  ${query && html`<pre class="card query">${withoutSecrets(query.trim())}</pre>`}
+  ${failure(run, reword)} ${figures(headlineFigures(run, engines.size > 0))}
+  ${notices(run, labels, reword)} ${run.actions.length > 0 && timeline(run, labels)}
+  ${actionCards(run, labels)} ${outputList(run)}`;
   return renderPage({ title: `${title} · run report`, body, styles: STYLES });
 }
 
@@ -62,7 +66,9 @@ function heading(
   return html`<header class="heading">
     <p class="eyebrow">Run report</p>
     <h1>${title} <span class="badge ${TONES[outcome]}">${outcome}</span></h1>
-    <p class="muted">${[time, ...facts].join(' · ')}</p>
+    <p class="muted">
+      ${[time, ...facts].map((fact, at) => html`${at > 0 && ' · '}<span>${fact}</span>`)}
+    </p>
   </header>`;
 }
 
@@ -108,7 +114,12 @@ function headlineFigures(run: RunRecord, isRemote: boolean): Figure[] {
     {
       name: 'Rows read',
       value: formatInteger(rowsRead),
-      note: totals.bytesRead > 0 ? formatBytes(totals.bytesRead) : undefined,
+      note: [
+        totals.bytesRead > 0 && formatBytes(totals.bytesRead),
+        totals.scans > 1 && `${totals.scans} scans`,
+      ]
+        .filter(Boolean)
+        .join(', '),
     },
     {
       ...written,
@@ -152,14 +163,12 @@ function notices(run: RunRecord, labels: Labels, reword: Wording['reword']): Con
       : [],
   );
   const messages = [...new Set(run.actions.flatMap((action) => action.warnings)), ...survived];
-  const warnings = messages
-    .slice(0, MOST_NOTICES)
-    .map(
-      (message) =>
-        html`<div class="card notice">
-          <p class="message">${withoutSecrets(reword(message))}</p>
-        </div>`,
-    );
+  const warnings = messages.slice(0, MOST_NOTICES).map(
+    (message) =>
+      html`<div class="card notice">
+        <p class="message">${withoutSecrets(reword(message))}</p>
+      </div>`,
+  );
   const more = messages.length - warnings.length;
   return [
     advice.length > 0 &&

@@ -1,20 +1,23 @@
 export const STYLES = `
-:root { --on-series: #fff; --edge: #b9bcc2; }
-@media (prefers-color-scheme: dark) { :root { --on-series: #111317; --edge: #515866; } }
+:root { --on-series: #fff; --edge: #b9bcc2; --action: #d2d3d2; }
+@media (prefers-color-scheme: dark) { :root { --on-series: #111317; --edge: #515866; --action: #434956; } }
 .heading h1 { margin-bottom: 6px; }
 .heading .badge { margin-left: 6px; font-size: 13px; line-height: 22px; }
+.heading p span { display: inline-block; }
+.query { margin-top: 24px; max-height: 260px; overflow: auto; font-size: 13px; }
 .figures { grid-template-columns: repeat(4, 1fr); }
 .lead { color: var(--muted); font-size: 14px; margin: -8px 0 12px; }
 .time { margin-left: auto; white-space: nowrap; font-variant-numeric: tabular-nums; }
 .chip { display: inline-block; min-width: 17px; padding: 0 4px; border-radius: 4px; color: var(--on-series); font: 700 11px/17px var(--sans); text-align: center; white-space: nowrap; }
 
-.notice { margin-top: 10px; padding: 14px 20px; box-shadow: inset 3px 0 var(--tone, var(--edge)); }
+.notice { margin-top: 10px; padding: 14px 20px; }
+.notice:is(.warning, .bad) { border-color: color-mix(in srgb, var(--tone) 35%, var(--line)); background: color-mix(in srgb, var(--tone) 5%, var(--surface)); }
+.notice h3 { color: var(--tone); }
 .notice p { margin-top: 2px; max-width: 100ch; }
-.notice p code { padding: 1px 5px; border-radius: 4px; background: var(--sunken); color: var(--text); }
+.notice p code { padding: 1px 5px; border-radius: 4px; background: color-mix(in srgb, var(--text) 8%, transparent); color: var(--text); }
 .notice a { white-space: nowrap; }
 .message { white-space: pre-wrap; }
-.failure { margin-top: 24px; background: color-mix(in srgb, var(--tone) 6%, var(--surface)); }
-.failure h3 { color: var(--tone); }
+.failure { margin-top: 24px; }
 .failure h3 code { font-weight: 700; }
 
 .caption { color: var(--muted); font-size: 12px; font-weight: 600; margin-bottom: 6px; }
@@ -71,6 +74,12 @@ summary::before { content: ""; display: inline-block; flex: none; width: 6px; he
 .output::before { position: absolute; left: 0; top: 17px; }
 .outputs table { width: calc(100% - 18px); margin: 0 0 8px 18px; font-size: 13px; }
 
-@media (min-width: 860px) { .side-by-side { grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); } }
-@media (max-width: 700px) { .figures { grid-template-columns: 1fr 1fr; } .graph-frame { padding: 14px 8px; margin-inline: -6px; } }
+@media (min-width: 860px) { .side-by-side { grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); } .side-by-side .aside { position: sticky; top: 16px; align-self: start; } }
+@media (max-width: 859px) { .wide-only { display: none; } }
+@media (max-width: 700px) {
+  .figures { grid-template-columns: 1fr 1fr; }
+  .graph-frame { padding: 14px 8px; margin-inline: -6px; }
+  .action > summary { flex-wrap: wrap; row-gap: 0; }
+  .action > summary > b { order: 1; width: 100%; padding-left: 17px; }
+}
 `;

@@ -1,14 +1,14 @@
 import { describeStage } from '../../engine/analysis/describe.js';
 import type { RunRecord } from '../../engine/analysis/record.js';
 import { formatBytes, formatCount, formatDuration } from '../../engine/quantities.js';
-import { type Chart, chart } from '../page/chart.js';
+import { type Chart, type ChartMark, chart } from '../page/chart.js';
 import { type Html, html } from '../page/html.js';
 import { type Labels, nameOfAction, stagesOf } from './labels.js';
 
 /** Of more, the shortest are left out: they would be thinner than a pixel. */
 const MOST_BARS = 4000;
-/** The share of the width that a bar needs, on a phone, to hold its number. */
-const ROOM_FOR_A_NUMBER = 0.045;
+/** The share of the width that a bar needs to hold its number. */
+const ROOM_FOR_A_NUMBER = { 'any-width': 0.06, 'wide-only': 0.016 };
 const MARGINS = { marginLeft: 62, marginRight: 12 };
 
 interface Bar {
@@ -54,9 +54,15 @@ export function timeline(run: RunRecord, labels: Labels): Html {
     middle: scaled((bar.start + bar.end) / 2),
     centre: (bar.top + bar.bottom) / 2,
   }));
-  const numbered = data.filter(
-    ({ start, end, top, bottom }) =>
-      (end - start) * perUnit > run.milliseconds * ROOM_FOR_A_NUMBER && bottom - top > 0.35,
+  const numbers = Object.entries(ROOM_FOR_A_NUMBER).map(
+    ([className, least], at, all): ChartMark => {
+      const fitting = data.filter(({ start, end, top, bottom }) => {
+        const share = (end - start) / x.domain[1]!;
+        return share > least && share <= (all[at - 1]?.[1] ?? Infinity) && bottom - top > 0.35;
+      });
+      const options = { x: 'middle', y: 'centre', text: 'number', fill: 'ink', fontWeight: 700 };
+      return { mark: 'text', data: fitting, options: { ...options, className } };
+    },
   );
   const tasks: Chart = {
     description: `The tasks of ${formatCount(threads.length, 'thread')} over time`,
@@ -89,11 +95,7 @@ export function timeline(run: RunRecord, labels: Labels): Html {
           tip: { lineWidth: 26 },
         },
       },
-      {
-        mark: 'text',
-        data: numbered,
-        options: { x: 'middle', y: 'centre', text: 'number', fill: 'ink', fontWeight: 700 },
-      },
+      ...numbers,
     ],
   };
   const samples = run.memory.map(({ time, bytes }) => ({
@@ -110,8 +112,7 @@ export function timeline(run: RunRecord, labels: Labels): Html {
     marginBottom: 22,
     x,
     y: {
-      domain: [0, run.peakMemory / 1e6],
-      nice: 2,
+      domain: [0, (1.1 * run.peakMemory) / 1e6],
       ticks: 2,
       tickSize: 0,
       tickPadding: 9,
@@ -132,6 +133,10 @@ export function timeline(run: RunRecord, labels: Labels): Html {
   };
   return html`<section>
     <h2>Timeline</h2>
+    <p class="lead">
+      Where no task runs, an action is finding files, planning, committing, or waiting for a thread
+      or a service.
+    </p>
     <div class="card timeline">
       <p class="caption">Tasks, by the number of their stage</p>
       ${chart(tasks)}
@@ -148,7 +153,7 @@ function actionBars({ actions }: RunRecord): Bar[] {
     start: action.start,
     end: action.end,
     number: at + 1,
-    fill: 'var(--line)',
+    fill: 'var(--action)',
     ink: 'var(--text)',
     tip: `Action ${at + 1}: ${nameOfAction(action)}\n${formatDuration(action.end - action.start)}, ${action.outcome}`,
   }));

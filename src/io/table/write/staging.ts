@@ -47,7 +47,8 @@ export async function finishStaging(
   const items = Array.from({ length: Math.ceil(shares.length / atOnce) }, (_, item) =>
     shares.slice(item * atOnce, (item + 1) * atOnce),
   );
-  return [...streamed, ...(await query.map<Share[], StagedFile[]>(step, items)).flat()];
+  const purpose = { description: 'encode files', output: settings.target.path };
+  return [...streamed, ...(await query.map<Share[], StagedFile[]>(step, items, purpose)).flat()];
 }
 
 function shareOut(results: readonly SinkResult[], shareBytes: number): Share[] {
