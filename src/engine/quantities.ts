@@ -18,6 +18,12 @@ export function formatBytes(bytes: number): string {
   return `${(bytes / 1000 ** power).toFixed(1)} ${UNITS[power - 1]}`;
 }
 
+/** A memory budget is given in powers of 1,024, so `512MB` is `512 MiB`. */
+export function formatBudget(bytes: number): string {
+  const power = bytes >= 2 ** 30 ? 3 : bytes >= 2 ** 20 ? 2 : 1;
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${'KMG'[power - 1]}iB`;
+}
+
 /** Such as `0.4 ms`, `310 ms`, `4.25 s` or `3 min 20 s`. */
 export function formatDuration(milliseconds: number): string {
   if (milliseconds < 9.95) return `${milliseconds.toFixed(1)} ms`;

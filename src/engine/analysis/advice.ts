@@ -4,7 +4,13 @@ import { formatExpression } from '../plan/explain.js';
 import { fingerprint } from '../plan/expressions.js';
 import { namesOf } from '../plan/names.js';
 import type { NodeOf, Plan } from '../plan/nodes.js';
-import { formatBytes, formatCount, formatInteger, formatPercent } from '../quantities.js';
+import {
+  formatBudget,
+  formatBytes,
+  formatCount,
+  formatInteger,
+  formatPercent,
+} from '../quantities.js';
 import { describeOperator, describeStage, withoutSecrets } from './describe.js';
 import { type OperatorRecord, type RunRecord, operatorsOf } from './record.js';
 import { sumOf } from './totals.js';
@@ -30,6 +36,8 @@ const TINY_FILE_BYTES = 256e3;
 const LARGE_TEXT_BYTES = 256e6;
 /** Work is uneven if one piece of it is this many times a thread's fair share. */
 const UNEVEN = 1.5;
+
+const HOLDERS: readonly Plan['kind'][] = ['aggregate', 'join', 'limit', 'sort', 'window'];
 
 const RULES: readonly ((run: Run) => Advice[])[] = [
   spills,
@@ -84,10 +92,12 @@ function spills({ actions, memoryBudget }: Run): Advice[] {
   return [
     {
       title: 'Rows spilled to disk',
-      finding: `${bytes} did not fit in the memory budget of ${formatBytes(memoryBudget)}. The stage that spilled most was ${describeStage(worst)}.`,
+      finding: `${bytes} did not fit in the memory budget of ${formatBudget(memoryBudget)}. The stage that spilled most was ${describeStage(worst)}.`,
       remedy:
-        'Raise `memory`, or drop rows and columns before that stage. Failing that, put `temporaryDirectory` on a fast disk.',
-      operators: worst.operators.slice(-1),
+        'Raise the memory option, or drop rows and columns before that stage. Failing that, point the temporaryDirectory option at a fast disk.',
+      operators: worst.operators
+        .filter(({ node, isBroadcast }) => node && HOLDERS.includes(node.kind) && !isBroadcast)
+        .slice(0, 1),
     },
   ];
 }
@@ -216,7 +226,7 @@ function tinyOutputFiles({ actions }: Run): Advice[] {
       finding: `${path} got ${formatCount(files, 'file')} that average ${formatBytes(Math.round(bytes / files))}, which every reader must open.`,
       remedy:
         partitions > 1
-          ? 'Give `partitionBy` columns that have fewer values, such as the month in place of the day.'
+          ? 'Partition it by columns that have fewer values, such as the month in place of the day.'
           : 'Raise `fileSize`.',
       operators: [],
     }));

@@ -22,7 +22,7 @@ export interface StepRole {
   /** Whose time it is. */
   readonly owner: OperatorRecord | undefined;
   /** Whose rows it gives. The last step of each input of a union gives the union's too. */
-  readonly outletOf: OperatorRecord[];
+  readonly outletOf: Set<OperatorRecord>;
 }
 
 /** Of what its steps say about an operator, the last in this list counts. */

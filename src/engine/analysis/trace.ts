@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Purpose } from '../connectors.js';
+import type { Purpose, Source } from '../connectors.js';
 import type { WriteSummary } from '../frame/outputs.js';
 import type { Step } from '../operators/measures.js';
 import type { TaskRequest } from '../operators/run-task.js';
@@ -34,7 +34,7 @@ export class Trace {
   /** By their first source, or their purpose: a stream runs one stage many times, a few morsels each. */
   private readonly stages = new Map<object | string, StageRecord>();
   private readonly bytesToOpen = new Map<number, number>();
-  private bytesSinceLastSource = 0;
+  private readonly openers = new WeakMap<Source, OperatorRecord>();
   private shared: OperatorRecord[] = [];
   private targets: readonly Target[] = [];
 
@@ -96,7 +96,7 @@ export class Trace {
       });
       for (const { source, operators } of pipeline.feeds) {
         this.claim([source, ...operators]);
-        this.roles.get(operators.at(-1) ?? source)!.outletOf.push(operator);
+        this.roles.get(operators.at(-1) ?? source)!.outletOf.add(operator);
       }
       // It was computed elsewhere in this action, or by one that raced it.
       if (plan.kind === 'persisted')
@@ -111,7 +111,7 @@ export class Trace {
   claim(steps: readonly Step[]): void {
     const owner = this.opening.getStore() ?? this.record.outputs.at(-1);
     for (const step of steps) {
-      if (!this.roles.has(step)) this.roles.set(step, { owner, outletOf: [] });
+      if (!this.roles.has(step)) this.roles.set(step, { owner, outletOf: new Set() });
     }
   }
 
@@ -126,19 +126,22 @@ export class Trace {
     return new StageTrace(record, work, this.roles, owner, this.origin);
   }
 
-  /**
-   * Of what the main thread counts, a scan gets what it skips, and the bytes that were read to open
-   * its source: for a small file, those are all of them.
-   */
-  count(counter: string, amount: number): void {
-    const operator = this.opening.getStore();
-    if (operator?.node?.kind === 'scan') addTo(operator, counter, amount);
-    else if (!operator && counter === 'bytesRead') this.bytesSinceLastSource += amount;
+  /** What is read to open a source counts for its first scan: of a small file, that is all of it. */
+  async openSource(open: () => Source | Promise<Source>): Promise<Source> {
+    const opener = blankOperator([]);
+    const source = await this.within(opener, open);
+    this.openers.set(source, opener);
+    return source;
   }
 
-  sourceOpened(source: number): void {
-    this.bytesToOpen.set(source, this.bytesSinceLastSource);
-    this.bytesSinceLastSource = 0;
+  sourceListed(index: number, source: Source): void {
+    this.bytesToOpen.set(index, this.openers.get(source)?.counters.bytesRead ?? 0);
+  }
+
+  /** Gives a scan, or what opens its source, what the main thread reads and skips for it. */
+  count(counter: string, amount: number): void {
+    const operator = this.opening.getStore();
+    if (operator?.inputs.length === 0) addTo(operator, counter, amount);
   }
 
   ranRemotely({ plans = [], ...work }: RemoteWork & { readonly plans?: readonly Plan[] }): void {

@@ -261,7 +261,9 @@ export class CoreEngine implements AsyncDisposable {
   /** @internal A frame over a source, which each action opens anew. */
   protected scan<S>(open: (query: Query) => Source | Promise<Source>): DataFrame<S> {
     return new DataFrame(
-      new Recipe(this.runtime, async (query) => query.scanOf(await open(query))),
+      new Recipe(this.runtime, async (query) =>
+        query.scanOf(await (query.trace?.openSource(() => open(query)) ?? open(query))),
+      ),
     );
   }
 

@@ -80,7 +80,7 @@ export class Query implements QueryContext {
   scanOf(source: Source): Plan {
     const { label, schema, rows, bytes } = source;
     const index = this.sources.push(source) - 1;
-    this.trace?.sourceOpened(index);
+    this.trace?.sourceListed(index, source);
     return { kind: 'scan', source: index, label, schema, filters: [], rows, bytes };
   }
 

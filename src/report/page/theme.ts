@@ -57,7 +57,7 @@ tr > :first-child { padding-left: 0; } tr > :last-child { padding-right: 0; }
   footer { padding-bottom: 24px; }
   h1 { font-size: 23px; }
   section { margin-top: 28px; }
-  .card:not(.figures), .figures > div { padding: 12px 14px; }
+  .card:where(:not(.figures)), .figures > div { padding: 12px 14px; }
   .figures dd { font-size: 19px; }
 }
 `;

@@ -21,7 +21,8 @@ import {
 } from '../../engine/quantities.js';
 import { type Content, type Html, html } from '../page/html.js';
 import { type Labels, nameOfAction, stagesOf } from './labels.js';
-import { badgeOf, planGraph } from './plan-graph.js';
+import { badgeOf } from './operator-box.js';
+import { planGraph } from './plan-graph.js';
 
 /** A program may run thousands of actions, and a generated plan have thousands of operators. */
 const MOST_ACTIONS = 40;

@@ -3,6 +3,7 @@ import type { RunRecord } from '../../engine/analysis/record.js';
 import { sumOf, totalsOf } from '../../engine/analysis/totals.js';
 import { HeddleError } from '../../engine/errors.js';
 import {
+  formatBudget,
   formatBytes,
   formatCount,
   formatDuration,
@@ -88,7 +89,7 @@ function failure({ outcome, error }: RunRecord, reword: Wording['reword']): Cont
       : error instanceof Error
         ? error.name
         : 'Error';
-  return html`<div class="card notice failure ${TONES[outcome]}" role="alert">
+  return html`<div class="card failure ${TONES[outcome]}" role="alert">
     <h3><code>${name}</code></h3>
     <p class="message">${withoutSecrets(reword(messageOf(error)))}</p>
   </div>`;
@@ -125,7 +126,7 @@ function headlineFigures(run: RunRecord, isRemote: boolean): Figure[] {
       ...written,
       note: filesWritten > 0 ? `${formatCount(filesWritten, 'file')}, ${files.note}` : undefined,
     },
-    { ...memory, note: `budget ${formatBytes(run.memoryBudget)}` },
+    { ...memory, note: `budget ${formatBudget(run.memoryBudget)}` },
     { name: 'Row groups skipped', value: formatInteger(totals.rowGroupsSkipped) },
     { name: 'Files skipped', value: formatInteger(filesSkipped) },
     rowsRejected > 0
@@ -144,42 +145,45 @@ function headlineFigures(run: RunRecord, isRemote: boolean): Figure[] {
 
 /** Advice, warnings, and the errors of actions that the run survived. */
 function notices(run: RunRecord, labels: Labels, reword: Wording['reword']): Content {
-  const advice = labels.advice.slice(0, MOST_NOTICES).map(
-    ({ title, finding, remedy, operators: [operator] }) =>
-      html`<div class="card notice warning">
-        <h3>${title}</h3>
-        <p>
-          ${finding}
+  const advice = labels.advice
+    .slice(0, MOST_NOTICES)
+    .map(({ title, finding, remedy, operators: [operator] }) => {
+      const words = reword(remedy)
+        .split(/`([^`]+)`|(--[\w-]+)/)
+        .map((part, at) => (part && at % 3 > 0 ? html`<code>${part}</code>` : part));
+      return html`<li>
+        <header>
+          <h3>${title}</h3>
           ${operator && html`<a href="#${labels.anchorOf(operator)}">Show in the plan</a>`}
-        </p>
-        <p class="muted">
-          ${remedy.split('`').map((part, at) => (at % 2 === 1 ? html`<code>${part}</code>` : part))}
-        </p>
-      </div>`,
-  );
+        </header>
+        <p>${finding}</p>
+        <p class="muted">${words}</p>
+      </li>`;
+    });
   const survived = run.actions.flatMap(({ outcome, error }, at) =>
     outcome === 'failed' && error !== run.error
       ? `Action ${at + 1} failed: ${messageOf(error)}`
       : [],
   );
   const messages = [...new Set(run.actions.flatMap((action) => action.warnings)), ...survived];
-  const warnings = messages.slice(0, MOST_NOTICES).map(
-    (message) =>
-      html`<div class="card notice">
-        <p class="message">${withoutSecrets(reword(message))}</p>
-      </div>`,
-  );
+  const warnings = messages
+    .slice(0, MOST_NOTICES)
+    .map((message) => html`<li class="message">${withoutSecrets(reword(message))}</li>`);
   const more = messages.length - warnings.length;
   return [
     advice.length > 0 &&
       html`<section>
         <h2>Advice</h2>
-        ${advice}
+        <ul class="card notices">
+          ${advice}
+        </ul>
       </section>`,
     warnings.length > 0 &&
       html`<section>
         <h2>Warnings</h2>
-        ${warnings}${more > 0 && html`<p class="muted">And ${formatInteger(more)} more.</p>`}
+        <ul class="card notices">
+          ${warnings}${more > 0 && html`<li class="muted">And ${formatInteger(more)} more.</li>`}
+        </ul>
       </section>`,
   ];
 }

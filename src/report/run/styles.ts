@@ -10,15 +10,17 @@ export const STYLES = `
 .time { margin-left: auto; white-space: nowrap; font-variant-numeric: tabular-nums; }
 .chip { display: inline-block; min-width: 17px; padding: 0 4px; border-radius: 4px; color: var(--on-series); font: 700 11px/17px var(--sans); text-align: center; white-space: nowrap; }
 
-.notice { margin-top: 10px; padding: 14px 20px; }
-.notice:is(.warning, .bad) { border-color: color-mix(in srgb, var(--tone) 35%, var(--line)); background: color-mix(in srgb, var(--tone) 5%, var(--surface)); }
-.notice h3 { color: var(--tone); }
-.notice p { margin-top: 2px; max-width: 100ch; }
-.notice p code { padding: 1px 5px; border-radius: 4px; background: color-mix(in srgb, var(--text) 8%, transparent); color: var(--text); }
-.notice a { white-space: nowrap; }
+.notices { padding-block: 2px; list-style: none; }
+.notices li { padding: 13px 0; }
+.notices li + li { border-top: 1px solid var(--line); }
+.notices header { display: flex; flex-wrap: wrap; align-items: baseline; justify-content: space-between; gap: 0 16px; }
+.notices h3 { color: var(--warning); }
+.notices a { font-size: 13px; }
+.notices p { margin-top: 2px; font-size: 14px; }
+.notices code { padding: 1px 5px; border-radius: 4px; background: var(--sunken); color: var(--text); white-space: nowrap; }
 .message { white-space: pre-wrap; }
-.failure { margin-top: 24px; }
-.failure h3 code { font-weight: 700; }
+.failure { margin-top: 24px; border-color: color-mix(in srgb, var(--tone) 35%, var(--line)); background: color-mix(in srgb, var(--tone) 5%, var(--surface)); }
+.failure code { color: var(--tone); font-weight: 700; }
 
 .caption { color: var(--muted); font-size: 12px; font-weight: 600; margin-bottom: 6px; }
 .chart + .caption { margin-top: 14px; }
@@ -38,6 +40,7 @@ summary::before { content: ""; display: inline-block; flex: none; width: 6px; he
 .aside > p { font-size: 13px; }
 .stages { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(300px, 100%), 1fr)); gap: 0 32px; padding: 0; list-style: none; font-size: 13px; }
 .stages li { display: grid; grid-template-columns: auto 1fr auto; align-items: baseline; align-content: start; gap: 1px 9px; padding: 10px 0 6px; }
+.stages .chip { min-width: 23px; }
 .stages b { font-weight: 600; }
 .stages p, .stages i { grid-column: 2 / 4; }
 .stages i { height: 3px; min-width: 3px; margin-top: 4px; border-radius: 2px; }
@@ -58,11 +61,11 @@ summary::before { content: ""; display: inline-block; flex: none; width: 6px; he
 .operator .badge { padding: 0 6px; font-size: 11px; line-height: 17px; }
 .operator code { display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: var(--lines); overflow: hidden; color: var(--muted); font-size: 11px; line-height: 17px; }
 .note, .amounts p { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
-.amounts { margin-top: auto; }
+.amounts:first-of-type { margin-top: auto; }
 .amounts b { font-weight: 600; margin-right: 3px; }
 .amounts .chips { display: flex; flex: none; gap: 2px; margin-left: auto; }
-@container (max-width: 200px) { .amounts .chips { display: none; } }
-@container (max-width: 140px) { .amounts, .note, .operator .time { font-size: 11px; letter-spacing: -0.02em; } .operator header { gap: 3px; } .operator .badge { padding: 0 3px; font-size: 10px; } }
+@container (max-width: 170px) { .amounts .chips { display: none; } }
+@container (max-width: 140px) { .amounts, .note { font-size: 11px; letter-spacing: -0.02em; } .operator header { gap: 3px; } .operator header b { font-size: 12px; } .operator .badge { padding: 0 3px; font-size: 9px; } }
 .operator.kept { border-color: var(--good); }
 .operator.failed { border-color: var(--bad); box-shadow: 0 0 0 1px var(--bad); }
 .operator.idle { border-style: dashed; border-color: var(--edge); background: var(--page); color: var(--muted); }
