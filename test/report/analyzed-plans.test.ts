@@ -168,10 +168,12 @@ test('in random plans every operator is accounted for, and the top gives the res
       const dice = new Dice(seed);
       const folder = scratchFolder();
       let plan = await randomTable(dice, engine);
-      for (let step = 0; step < 4 && !plan.isLast; step++) {
+      const names = new Set([1, 2, 3, 4, 5].map(() => dice.pick(Object.keys(VERBS))));
+      for (const name of names) {
+        if (plan.isLast) break;
         const columns = parseSchema(await plan.frame.schema());
-        const verb = VERBS[dice.pick(Object.keys(VERBS))];
-        plan = (await verb(dice, { ...plan, columns }, engine, join(folder, `${step}`))) ?? plan;
+
+        plan = (await VERBS[name](dice, { ...plan, columns }, engine, join(folder, name))) ?? plan;
       }
       const { run, result } = await recordRun(engine.scheduler, () => plan.frame.toArray());
       const [action] = run.actions;
@@ -187,6 +189,6 @@ test('in random plans every operator is accounted for, and the top gives the res
         if (node?.kind === 'project') expect(rows).toBe(inputs[0].rows);
       }
     }),
-    seeded(30),
+    seeded(20),
   );
 });

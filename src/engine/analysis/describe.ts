@@ -39,7 +39,9 @@ export function describeStage({ operators, description }: StageRecord): string {
   const writes = names.filter((name) => name === 'Write').length;
   const told = names.filter(
     (name, at) =>
-      name !== 'Write' && name !== names[at - 1] && (name !== 'Project' || names.length <= 3),
+      name !== 'Write' &&
+      name !== names[at - 1] &&
+      (name !== 'Project' || names.length <= 3 || operators[at]!.state === 'failed'),
   );
   return [...told, ...(writes === 0 ? [] : [writes === 1 ? 'Write' : `${writes} writes`])].join(
     ' → ',

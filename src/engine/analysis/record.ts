@@ -23,7 +23,7 @@ export interface OperatorRecord {
    * work when the action ended early, so its figures are partial.
    */
   state: 'waiting' | 'ran' | 'merged' | 'stopped' | 'failed';
-  /** What it gave. The bytes are NaN if some columns passed undecoded. */
+  /** What it gave, or wrote. The bytes are NaN if some columns passed undecoded. */
   rows: number;
   bytes: number;
   /** Its own, summed over the threads. */

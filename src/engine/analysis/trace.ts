@@ -109,7 +109,9 @@ export class Trace {
 
   /** Puts the steps that have no operator yet down to the one that is being opened. */
   claim(steps: readonly Step[]): void {
-    const owner = this.opening.getStore() ?? this.record.outputs.at(-1);
+    // A result is collected once its plan is open. Rows that are sent to another engine are no result.
+    const output = this.record.remote.length === 0 ? this.record.outputs.at(-1) : undefined;
+    const owner = this.opening.getStore() ?? output;
     for (const step of steps) {
       if (!this.roles.has(step)) this.roles.set(step, { owner, outletOf: new Set() });
     }
@@ -151,6 +153,7 @@ export class Trace {
 
   wrote(summaries: readonly WriteSummary[]): void {
     this.record.writes.push(...summaries);
+    this.record.outputs.forEach((output, at) => (output.bytes = summaries[at]?.bytes ?? 0));
   }
 
   published(table: string, files: readonly WrittenFile[]): void {

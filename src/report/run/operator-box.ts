@@ -68,7 +68,7 @@ export class OperatorBoxes {
   }
 
   private detailLines(operator: OperatorRecord): number {
-    return Math.min(Math.ceil(shortDetail(operator).length / (this.mayBeNarrow ? 24 : 40)), 2);
+    return Math.min(Math.ceil(shortDetail(operator).length / (this.mayBeNarrow ? 18 : 42)), 2);
   }
 
   private figureLines(operator: OperatorRecord): Html[] {

@@ -21,7 +21,13 @@ interface Point {
   readonly y: number;
 }
 
-export interface PlanGraph {
+interface Place {
+  x: number;
+  y: number;
+  height: number;
+}
+
+interface PlanGraph {
   readonly drawing: Html;
   /** Whether there is room for something beside it. */
   readonly isNarrow: boolean;
@@ -40,13 +46,17 @@ export function planGraph(action: ActionRecord, labels: Labels): PlanGraph {
       graph.setEdge(labels.anchorOf(input), labels.anchorOf(operator), {});
   }
   layout(graph);
+  const placeOf = (operator: OperatorRecord): Place => graph.node(labels.anchorOf(operator));
+  // Boxes that stand side by side get the same height, as their row has room for.
+  const places = operators.map(placeOf);
+  for (const place of places) {
+    place.height = Math.max(...places.map(({ y, height }) => (y === place.y ? height : 0)));
+  }
   const { width, height } = graph.graph() as { width: number; height: number };
-  const placeOf = (operator: OperatorRecord): Point & { height: number } =>
-    graph.node(labels.anchorOf(operator));
 
   // Dagre is as likely to put the outputs in reverse.
   if (placeOf(action.outputs[0]!).x > placeOf(action.outputs.at(-1)!).x) {
-    for (const name of graph.nodes()) graph.node(name).x = width - graph.node(name).x;
+    for (const place of places) place.x = width - place.x;
   }
 
   const mostRows = operators.reduce((most, { rows }) => Math.max(most, rows), 1);

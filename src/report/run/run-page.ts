@@ -100,15 +100,21 @@ function headlineFigures(run: RunRecord, isRemote: boolean): Figure[] {
   const { rowsRead, rowsRejected, bytesSpilled, filesSkipped, filesWritten } = totals;
   const tasks = run.actions.flatMap(({ stages }) => stages.flatMap((stage) => stage.tasks));
   const time = { name: 'Time', value: formatDuration(run.milliseconds) };
-  const written = { name: 'Rows written', value: formatInteger(totals.rowsWritten) };
-  const files = {
-    name: 'Files written',
-    value: formatInteger(filesWritten),
-    note: filesWritten > 0 ? formatBytes(totals.bytesWritten) : undefined,
+  const files = `${formatCount(filesWritten, 'file')}, ${formatBytes(totals.bytesWritten)}`;
+  const written = {
+    name: 'Rows written',
+    value: formatInteger(totals.rowsWritten),
+    note: filesWritten > 0 ? files : undefined,
   };
   const memory = { name: 'Peak memory', value: formatBytes(run.peakMemory) };
-  // What another engine read, skipped and spilled is not known, which is not the same as none.
-  if (isRemote) return [time, written, files, { ...memory, note: 'of this process' }];
+  // What another engine skipped and spilled is not known, which is not the same as none.
+  if (isRemote)
+    return [
+      time,
+      { name: 'Rows read', value: formatInteger(rowsRead) },
+      written,
+      { ...memory, note: 'of this process' },
+    ];
   const morsels = sumOf(tasks, (task) => task.morsels);
   return [
     { ...time, note: `${formatCount(tasks.length, 'task')}, ${formatCount(morsels, 'morsel')}` },
@@ -122,10 +128,7 @@ function headlineFigures(run: RunRecord, isRemote: boolean): Figure[] {
         .filter(Boolean)
         .join(', '),
     },
-    {
-      ...written,
-      note: filesWritten > 0 ? `${formatCount(filesWritten, 'file')}, ${files.note}` : undefined,
-    },
+    written,
     { ...memory, note: `budget ${formatBudget(run.memoryBudget)}` },
     { name: 'Row groups skipped', value: formatInteger(totals.rowGroupsSkipped) },
     { name: 'Files skipped', value: formatInteger(filesSkipped) },

@@ -28,7 +28,9 @@ export function timeline(run: RunRecord, labels: Labels): Html {
       run.actions.flatMap(stagesOf).flatMap(({ tasks }) => tasks.map((task) => task.thread)),
     ),
   ].sort((left, right) => left - right);
-  const lanes = ['Actions', ...threads.map((_, at) => `Thread ${at + 1}`)];
+  // A thread that stayed idle is worth seeing too.
+  const count = threads.length > 0 ? Math.max(threads.length, run.threads) : 0;
+  const lanes = ['Actions', ...Array.from({ length: count }, (_, at) => `Thread ${at + 1}`)];
   const bars = [...actionBars(run), ...taskBars(run, threads, labels)]
     .sort((left, right) => right.end - right.start - (left.end - left.start))
     .slice(0, MOST_BARS);
@@ -138,7 +140,9 @@ export function timeline(run: RunRecord, labels: Labels): Html {
       or a service.
     </p>
     <div class="card timeline">
-      <p class="caption">Tasks, by the number of their stage</p>
+      <p class="caption">
+        ${count > 0 ? 'Tasks, by the number of their stage' : 'Actions, by their number'}
+      </p>
       ${chart(tasks)}
       <p class="caption">Memory of the process, in MB</p>
       ${chart(memory)}
