@@ -86,9 +86,12 @@ export class Recording {
   private sampleMemory(): void {
     this.samples.push({ time: this.now(), bytes: process.memoryUsage.rss() });
     if (this.samples.length === MOST_SAMPLES) {
-      this.samples = this.samples.flatMap((sample, at, all) =>
-        at % 2 === 1 ? [] : [sample.bytes > all[at + 1]!.bytes ? sample : all[at + 1]!],
-      );
+      const [first, ...rest] = this.samples;
+      const higher = rest.flatMap((sample, at) => {
+        const next = rest[at + 1] ?? sample;
+        return at % 2 === 1 ? [] : [sample.bytes > next.bytes ? sample : next];
+      });
+      this.samples = [first!, ...higher];
       this.interval *= 2;
     }
     if (this.isOpen) this.timer = setTimeout(() => this.sampleMemory(), this.interval).unref();

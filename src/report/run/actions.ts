@@ -72,7 +72,7 @@ function card(action: ActionRecord, number: number, isOpen: boolean, labels: Lab
     ({ engine, statement }) =>
       html`<h3>Run by ${withoutSecrets(engine)}</h3>
         <p class="muted">The figures of its operators are kept there.</p>
-        ${statement && html`<pre>${withoutSecrets(statement)}</pre>`}`,
+        ${statement && script(withoutSecrets(statement))}`,
   );
   return html`<details class="card action" ${isOpen && 'open'}>
     <summary>
@@ -86,6 +86,17 @@ function card(action: ActionRecord, number: number, isOpen: boolean, labels: Lab
     </div>
     ${operators.length > 0 && operatorTable(operators, !graph, labels)}
   </details>`;
+}
+
+/** The settings that every script starts with are folded away, so that the query comes first. */
+function script(text: string): Html {
+  const [settings] = /^(SET .*\n+)*/.exec(text)!;
+  const folded = html`<details class="more">
+    <summary>Session settings</summary>
+    <pre>${settings.trim()}</pre>
+  </details>`;
+  return html`<pre>${text.slice(settings.length)}</pre>
+    ${settings && folded}`;
 }
 
 function stageList(stages: readonly StageRecord[], labels: Labels): Content {

@@ -119,7 +119,8 @@ function shortDetail(operator: OperatorRecord): string {
   if (node.kind === 'scan') {
     const [, format, files] = /^(\S+) .*\((\d+ files?)\)$/s.exec(node.label) ?? [];
     const facts = [format, files, formatCount(node.schema.length, 'column')].filter(Boolean);
-    return `${nameOfSource(node.label)} (${facts.join(', ')})`;
+    const name = nameOfSource(node.label);
+    return files ? `${name} (${facts.join(', ')})` : [name, ...facts].join(', ');
   }
   const { detail } = describeOperator(operator);
   if (node.kind === 'limit' && node.offset === 0) return formatCount(node.count, 'row');

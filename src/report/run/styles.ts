@@ -6,7 +6,7 @@ export const STYLES = `
 .heading p span { display: inline-block; }
 .query { margin-top: 24px; max-height: 260px; overflow: auto; font-size: 13px; }
 .figures { grid-template-columns: repeat(4, 1fr); }
-.lead { color: var(--muted); font-size: 14px; margin: -8px 0 12px; }
+.lead { color: var(--muted); font-size: 14px; margin: -8px 0 12px; min-height: 8px; }
 .time { margin-left: auto; white-space: nowrap; font-variant-numeric: tabular-nums; }
 .chip { display: inline-block; min-width: 17px; padding: 0 4px; border-radius: 4px; color: var(--on-series); font: 700 11px/17px var(--sans); text-align: center; white-space: nowrap; }
 
@@ -36,7 +36,7 @@ summary::before { content: ""; display: inline-block; flex: none; width: 6px; he
 .action > summary > .muted { white-space: nowrap; }
 .parts { display: grid; grid-template-columns: minmax(0, 1fr); gap: 20px 32px; margin-top: 14px; }
 .aside h3 { font-size: 13px; color: var(--muted); }
-.aside pre { margin: 10px 0; padding: 12px 14px; max-height: 460px; overflow: auto; border-radius: 8px; background: var(--sunken); font-size: 12px; }
+.aside pre { margin: 10px 0; padding: 12px 14px; max-height: 70vh; overflow: auto; white-space: pre; border-radius: 8px; background: var(--sunken); font-size: 12px; }
 .aside > p { font-size: 13px; }
 .stages { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(300px, 100%), 1fr)); gap: 0 32px; padding: 0; list-style: none; font-size: 13px; }
 .stages li { display: grid; grid-template-columns: auto 1fr auto; align-items: baseline; align-content: start; gap: 1px 9px; padding: 10px 0 6px; }

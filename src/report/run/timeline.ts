@@ -7,7 +7,7 @@ import { type Labels, nameOfAction, stagesOf } from './labels.js';
 
 /** Of more, the shortest are left out: they would be thinner than a pixel. */
 const MOST_BARS = 4000;
-/** The share of the width that a bar needs to hold its number. */
+/** The share of the width that a bar needs to hold a number of two digits. */
 const ROOM_FOR_A_NUMBER = { 'any-width': 0.06, 'wide-only': 0.016 };
 const MARGINS = { marginLeft: 62, marginRight: 12 };
 
@@ -58,8 +58,8 @@ export function timeline(run: RunRecord, labels: Labels): Html {
   }));
   const numbers = Object.entries(ROOM_FOR_A_NUMBER).map(
     ([className, least], at, all): ChartMark => {
-      const fitting = data.filter(({ start, end, top, bottom }) => {
-        const share = (end - start) / x.domain[1]!;
+      const fitting = data.filter(({ start, end, top, bottom, number }) => {
+        const share = (end - start) / x.domain[1]! / Math.max(1, String(number).length / 2);
         return share > least && share <= (all[at - 1]?.[1] ?? Infinity) && bottom - top > 0.35;
       });
       const options = { x: 'middle', y: 'centre', text: 'number', fill: 'ink', fontWeight: 700 };
