@@ -65,6 +65,11 @@ export function checkJobOptions(options: JobOptions, ownOptions: readonly string
   const known = [...COMMON_OPTIONS, ...ownOptions];
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown) throw wrongCall(`The job has no option "${unknown}". It has ${known.join(', ')}.`);
+  const reserved = (['checks', 'extraColumns'] as const).find(
+    (name) => name in (options.read ?? {}),
+  );
+  if (reserved)
+    throw wrongCall(`A job chooses its own ${reserved}, so leave out read.${reserved}.`);
   if (!options.input || !options.output) throw wrongCall('The job needs an input and an output.');
   if (options.incremental && options.mode !== undefined) {
     throw wrongCall('An incremental run always adds to its output, so leave out the mode option.');

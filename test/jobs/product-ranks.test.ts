@@ -176,6 +176,7 @@ test('an option that is misspelt or makes no sense is refused', async () => {
     { rankWithin: 'year' },
     { incremental: true, mode: 'overwrite' },
     { output: '' },
+    { read: { checks: () => [] } },
   ]) {
     await expect(productRanks(engine, { ...paths, ...wrong })).rejects.toMatchObject({
       code: 'INVALID_ARGUMENT',
