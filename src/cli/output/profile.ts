@@ -1,7 +1,7 @@
 // A profile as tables for a terminal.
 import stringWidth from 'string-width';
 import { formatCount, formatInteger, formatPercent } from '../../engine/quantities.js';
-import type { ColumnProfile, Distribution, Profile } from '../../index.js';
+import type { ColumnProfile, ProfileDistribution, Profile } from '../../index.js';
 import {
   accuracyWords,
   coefficientWords,
@@ -129,7 +129,7 @@ function wrapped(names: TextColumn, figures: readonly TextColumn[], room: number
   return tables;
 }
 
-function sparkline({ histogram }: Distribution): string {
+function sparkline({ histogram }: ProfileDistribution): string {
   const most = Math.max(...histogram.map(({ count }) => count));
   return histogram.map(({ count }) => BARS[Math.ceil((count / most) * (BARS.length - 1))]).join('');
 }

@@ -3,13 +3,13 @@ export type { ByteSize } from '../options.js';
 export type { JoinKind, StorageLevel } from '../plan/nodes.js';
 export type {
   ColumnProfile,
-  Correlations,
-  Distribution,
-  HistogramBin,
   Profile,
+  ProfileBin,
+  ProfileCorrelations,
+  ProfileDistribution,
   ProfileFigure,
+  ProfileTopValues,
   ProfileValue,
-  TopValues,
 } from '../profile/result.js';
 export type {
   ActionOptions,

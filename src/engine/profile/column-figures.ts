@@ -2,7 +2,12 @@ import { formatType, isFloat, isNested } from '../plan/types.js';
 import type { Recount } from './column-recount.js';
 import { type Survey, TOP_VALUES } from './column-survey.js';
 import { type ProfiledColumn, measureOf } from './columns.js';
-import type { ColumnProfile, Distribution, ProfileFigure, TopValues } from './result.js';
+import type {
+  ColumnProfile,
+  ProfileDistribution,
+  ProfileFigure,
+  ProfileTopValues,
+} from './result.js';
 import { profileValue } from './values.js';
 
 const STANDARD_ERRORS = 3;
@@ -12,7 +17,7 @@ export function columnFigures(
   column: ProfiledColumn,
   survey: Survey,
   recount: Recount,
-  distribution: Distribution | undefined,
+  distribution: ProfileDistribution | undefined,
   capacity: number,
 ): ColumnProfile {
   const { name, path, type } = column;
@@ -48,7 +53,7 @@ function distinctFigure(survey: Survey, capacity: number): ProfileFigure {
   };
 }
 
-function topValues({ type }: ProfiledColumn, { rare }: Survey, recount: Recount): TopValues {
+function topValues({ type }: ProfiledColumn, { rare }: Survey, recount: Recount): ProfileTopValues {
   const { candidateCounts: counts, candidateValues: values } = recount;
   const places = [...counts.keys()]
     .filter((place) => counts[place]! > rare)

@@ -10,7 +10,7 @@ import type { Questions, Recount } from './column-recount.js';
 import type { Survey } from './column-survey.js';
 import { shiftOf } from './keys.js';
 import { meanAndDeviation } from './moments.js';
-import type { Distribution, HistogramBin, ProfileFigure, ProfileValue } from './result.js';
+import type { ProfileDistribution, ProfileBin, ProfileFigure, ProfileValue } from './result.js';
 
 const PERCENTS = [1, 5, 25, 50, 75, 95, 99];
 const MOST_BINS = 32;
@@ -73,7 +73,7 @@ export class DistributionFinder {
     };
   }
 
-  finish(recount: Recount): Distribution {
+  finish(recount: Recount): ProfileDistribution {
     const { axis, min, max, coarse } = this;
     this.fine = new Cells(recount.cells, Number(this.shift));
     let below = 0;
@@ -102,7 +102,7 @@ export class DistributionFinder {
     };
   }
 
-  private quantities({ moments }: Recount): Partial<Distribution> {
+  private quantities({ moments }: Recount): Partial<ProfileDistribution> {
     const { axis, origin, factor } = this;
     const [mean, deviation] = meanAndDeviation(moments);
     const stddev = axis.numberAt(0n, deviation, factor);
@@ -128,7 +128,7 @@ export class DistributionFinder {
     return [...new Set(grid)];
   }
 
-  private histogram(): HistogramBin[] {
+  private histogram(): ProfileBin[] {
     const { axis, grid, min, max } = this;
     const last = isFloat(this.type) ? max - 1n : max;
     const starts = [min, ...grid.filter((edge) => edge > min && edge <= last)];
@@ -138,7 +138,7 @@ export class DistributionFinder {
         from: axis.valueAt(start),
         to: axis.valueAt(end ?? max),
         count: this.below(end ?? max + 1n)[0] - this.below(start)[0],
-        isTail: starts.length > 1 && (start < grid[0]! || start >= grid.at(-1)!),
+        tail: starts.length > 1 && (start < grid[0]! || start >= grid.at(-1)!),
       };
     });
   }

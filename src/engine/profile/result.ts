@@ -13,17 +13,17 @@ export type ProfileFigure<Value = number> =
   | { readonly value: Value; readonly exact: false; readonly low: Value; readonly high: Value };
 
 /** One bar of a histogram, whose count is exact. */
-export interface HistogramBin {
+export interface ProfileBin {
   readonly from: ProfileValue;
   /** Left out of the bin, unless this is the last. */
   readonly to: ProfileValue;
   readonly count: number;
   /** Whether this is a wider bin at one end, which keeps a few far values from flattening the rest. */
-  readonly isTail: boolean;
+  readonly tail: boolean;
 }
 
 /** How some values are spread. NaN and the infinities are left out. */
-export interface Distribution {
+export interface ProfileDistribution {
   readonly min: ProfileValue;
   readonly max: ProfileValue;
   /** Absent for times. */
@@ -36,7 +36,7 @@ export interface Distribution {
   readonly negatives?: number;
   /** At 1, 5, 25, 50, 75, 95 and 99%: the least value that so many of the values do not exceed. */
   readonly quantiles: readonly (ProfileFigure<ProfileValue> & { readonly fraction: number })[];
-  readonly histogram: readonly HistogramBin[];
+  readonly histogram: readonly ProfileBin[];
   /** The values beyond the fences, which lie 1.5 interquartile ranges out, or else at `min` and `max`. */
   readonly outliers: {
     readonly lowFence: ProfileFigure<ProfileValue>;
@@ -47,7 +47,7 @@ export interface Distribution {
 }
 
 /** The ten most frequent values of a column. */
-export interface TopValues {
+export interface ProfileTopValues {
   /** The most frequent first. Their counts are always exact. */
   readonly values: readonly { readonly value: ProfileValue; readonly count: number }[];
   /** False if the list stops short, because the next values are too rare to tell apart. */
@@ -78,15 +78,15 @@ export interface ColumnProfile {
   /** The least and greatest number, time, text or bytes. Absent if there is no finite value. */
   readonly range?: { readonly min: ProfileValue; readonly max: ProfileValue };
   /** Absent for structs, lists and maps. */
-  readonly top?: TopValues;
+  readonly top?: ProfileTopValues;
   /** For numbers and times. */
-  readonly distribution?: Distribution;
+  readonly distribution?: ProfileDistribution;
   /** For the characters in text, the bytes in binary, and the items in lists and maps. */
-  readonly lengths?: Distribution;
+  readonly lengths?: ProfileDistribution;
 }
 
 /** Pearson's coefficient for each pair of numeric columns, over the rows where both are finite. */
-export interface Correlations {
+export interface ProfileCorrelations {
   /** The names of the first 50 that vary and are not inside a list or map. */
   readonly columns: readonly string[];
   /** Null where one of a pair does not vary. */
@@ -118,5 +118,5 @@ export interface Profile {
     /** Rows are compared by 64-bit fingerprints. This bounds the chance that two share one. */
     readonly chanceOfError: number;
   };
-  readonly correlations: Correlations;
+  readonly correlations: ProfileCorrelations;
 }

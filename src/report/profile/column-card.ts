@@ -1,6 +1,6 @@
 import type {
   ColumnProfile,
-  Distribution,
+  ProfileDistribution,
   ProfileFigure,
   ProfileValue,
 } from '../../engine/profile/result.js';
@@ -147,7 +147,7 @@ function spread(column: ColumnProfile): Content {
   const type = distribution ? column.type : LENGTH_TYPE;
   const heading = distribution ? 'Distribution' : LENGTH_UNITS[typeWords(column)];
   const colour = distribution ? 'var(--series-1)' : 'var(--series-2)';
-  const hasTail = shown.histogram.some(({ isTail }) => isTail);
+  const hasTail = shown.histogram.some(({ tail }) => tail);
   return html`<div class="spread">
     <h4>${heading}${hasTail && html`<span class="key">far values</span>`}</h4>
     ${histogramChart(shown, type, `${heading} of ${visible(name)}`, colour)}
@@ -163,7 +163,7 @@ function valueEstimate(figure: ProfileFigure<ProfileValue>, type: string): Conte
   );
 }
 
-function quantiles({ quantiles: all }: Distribution, type: string): Html {
+function quantiles({ quantiles: all }: ProfileDistribution, type: string): Html {
   const length = all.map(({ value }) => roundedWords(value, type)).join('').length;
   const list = all.map((figure): Fact => [
     QUANTILE_NAMES[figure.fraction] ?? formatPercent(figure.fraction),
@@ -173,7 +173,7 @@ function quantiles({ quantiles: all }: Distribution, type: string): Html {
 }
 
 function outliers(
-  { outliers: { below, above, lowFence, highFence } }: Distribution,
+  { outliers: { below, above, lowFence, highFence } }: ProfileDistribution,
   type: string,
 ): Content {
   const side = (count: ProfileFigure, words: string, fence: typeof lowFence): Html[] =>

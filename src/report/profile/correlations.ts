@@ -1,4 +1,4 @@
-import type { Correlations, Profile } from '../../engine/profile/result.js';
+import type { ProfileCorrelations, Profile } from '../../engine/profile/result.js';
 import { formatCount } from '../../engine/quantities.js';
 import { chart } from '../page/chart.js';
 import { type Content, type Html, html } from '../page/html.js';
@@ -49,7 +49,7 @@ function shade(coefficient: number | null): string {
 }
 
 /** Each pair once, as a triangle. */
-function matrixChart({ columns, matrix }: Correlations): Html {
+function matrixChart({ columns, matrix }: ProfileCorrelations): Html {
   const names = columns.map(visible);
   const labels = names.map((name, at) => {
     const characters = [...name];

@@ -1,4 +1,4 @@
-import type { Distribution, HistogramBin } from '../../engine/profile/result.js';
+import type { ProfileDistribution, ProfileBin } from '../../engine/profile/result.js';
 import { formatCount, formatPercent } from '../../engine/quantities.js';
 import { chart } from '../page/chart.js';
 import { type Html, html } from '../page/html.js';
@@ -12,13 +12,13 @@ const LEAST_SLOTS = 8;
 /** Longer edges get a line each in a tooltip, which would otherwise break within one. */
 const LONGEST_INLINE = 10;
 
-function tallest(bins: readonly HistogramBin[]): number {
+function tallest(bins: readonly ProfileBin[]): number {
   return Math.max(...bins.map(({ count }) => count));
 }
 
 /** `type` is that of the distribution's values. */
 export function histogramChart(
-  { histogram: bins }: Distribution,
+  { histogram: bins }: ProfileDistribution,
   type: string,
   description: string,
   colour: string,
@@ -26,16 +26,16 @@ export function histogramChart(
   const most = tallest(bins);
   const total = bins.reduce((sum, { count }) => sum + count, 0);
   const isOneEach = hasOneValueEach(bins, type);
-  const bars = bins.map(({ from, to, count, isTail }, x) => {
+  const bars = bins.map(({ from, to, count, tail }, x) => {
     const [start, end] = [valueWords(from, type), valueWords(to, type)];
     const upTo = x === bins.length - 1 ? 'to' : 'to under';
     const gap = start.length > LONGEST_INLINE ? '\n' : ' ';
-    const span = from === to || (isOneEach && !isTail) ? start : `${start}${gap}${upTo} ${end}`;
+    const span = from === to || (isOneEach && !tail) ? start : `${start}${gap}${upTo} ${end}`;
     return {
       x,
       next: x + 1,
       y: count && Math.max(count, most * LEAST_HEIGHT),
-      fill: isTail ? 'var(--series-3)' : colour,
+      fill: tail ? 'var(--series-3)' : colour,
       tip: `${span}\n${formatCount(count, 'value')} (${formatPercent(count / total)})`,
     };
   });
@@ -77,7 +77,7 @@ export function histogramChart(
 }
 
 /** A histogram the size of a word. */
-export function sparkline({ histogram: bins }: Distribution): Html {
+export function sparkline({ histogram: bins }: ProfileDistribution): Html {
   const most = tallest(bins);
   const bars = bins.map(({ count }, x) =>
     count === 0 ? '' : `M${x} 20v-${Math.max((count / most) * 20, 1).toFixed(1)}h.8V20z`,

@@ -1,5 +1,5 @@
 // The labels under a histogram. Its bars are drawn by their place, since no float holds every int64.
-import type { HistogramBin } from '../../engine/profile/result.js';
+import type { ProfileBin } from '../../engine/profile/result.js';
 import { valueWords } from './wording.js';
 
 export interface Tick {
@@ -19,16 +19,16 @@ const LONGEST_AT_END = 6;
 const FEWEST_ID_DIGITS = 4;
 const SUFFIXES = ['', 'k', 'M', 'B', 'T'];
 
-export function ticksOf(bins: readonly HistogramBin[], type: string): Tick[] {
+export function ticksOf(bins: readonly ProfileBin[], type: string): Tick[] {
   const isOneEach = hasOneValueEach(bins, type);
   const isTime = type === 'date' || type === 'timestamp';
   // The first bin starts at the least value, which is seldom round.
-  const skipped = bins.length < 3 || (isOneEach && !bins[0]!.isTail) ? 0 : 1;
+  const skipped = bins.length < 3 || (isOneEach && !bins[0]!.tail) ? 0 : 1;
   const edges = bins.slice(skipped).map(({ from }) => valueWords(from, type));
   const labels = isTime ? timeLabels(edges) : numberLabels(edges);
   const ticks = labels.map((text, index) => ({
     x: index + skipped + (isOneEach ? 0.5 : 0),
-    text: isOneEach && bins[index + skipped]!.isTail ? `${text}+` : text,
+    text: isOneEach && bins[index + skipped]!.tail ? `${text}+` : text,
   }));
   const inside = ticks.filter(
     ({ x, text }) => text.length <= LONGEST_AT_END || x < bins.length * 0.93,
@@ -63,11 +63,11 @@ export function levelsUpTo(most: number): { y: number; text: string }[] {
 }
 
 /** Whether each bin but the tails holds a single whole number. */
-export function hasOneValueEach(bins: readonly HistogramBin[], type: string): boolean {
+export function hasOneValueEach(bins: readonly ProfileBin[], type: string): boolean {
   if (!type.startsWith('int')) return false;
   return bins.every(
-    ({ from, to, isTail }, index) =>
-      isTail || BigInt(to) - BigInt(from) === (index === bins.length - 1 ? 0n : 1n),
+    ({ from, to, tail }, index) =>
+      tail || BigInt(to) - BigInt(from) === (index === bins.length - 1 ? 0n : 1n),
   );
 }
 

@@ -5,7 +5,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
-import { sum } from '../../../src/api.js';
+import { renderProfile, sum } from '../../../src/api.js';
+import { describeProfile } from '../../../src/cli/output/profile.js';
 import { anyType, seeded, valueOf } from '../../support/arbitraries.js';
 import { duckRows, duckdb, sqlType, sqlValue } from '../../support/duckdb.js';
 import { measured, numbers, sharedEngine, testEngine } from '../../support/engine.js';
@@ -33,7 +34,7 @@ async function profileOf(values, type) {
   return (await engine.fromColumns({ x: values }, { schema: { x: type } }).profile()).columns[0];
 }
 
-test('a small table of any types is profiled exactly', async () => {
+test('a small table of any types is profiled exactly, and can be shown', async () => {
   const tables = fc.array(anyType(), { minLength: 1, maxLength: 3 }).chain((types) =>
     fc.record({
       types: fc.constant(types),
@@ -54,6 +55,8 @@ test('a small table of any types is profiled exactly', async () => {
       const profile = await engine.readParquet(await fileOf('small', 'from given')).profile();
       await expectSameAsDuckDb(profile, 'small');
       expect(figuresOf(profile).filter(({ exact }) => !exact)).toEqual([]);
+      const [page] = (await renderProfile(profile)).split('<script>');
+      expect(page + describeProfile(profile, 100)).not.toMatch(/undefined|NaN[%p]|\[object/);
     }),
     seeded(30),
   );
@@ -263,8 +266,8 @@ describe('values', () => {
   test('bins have round edges, and far values get a bin of their own', async () => {
     const tenths = Array.from({ length: 300 }, (_, n) => n / 100);
     const { histogram } = (await profileOf([...tenths, 1e9], 'float64')).distribution;
-    expect(histogram[3]).toEqual({ from: 0.3, to: 0.4, count: 10, isTail: false });
-    expect(histogram.at(-1)).toEqual({ from: 3, to: 1e9, count: 1, isTail: true });
+    expect(histogram[3]).toEqual({ from: 0.3, to: 0.4, count: 10, tail: false });
+    expect(histogram.at(-1)).toEqual({ from: 3, to: 1e9, count: 1, tail: true });
 
     const days = Array.from({ length: 731 }, (_, day) => new Date(Date.UTC(2020, 0, 1 + day)));
     const months = (await profileOf(days, 'date')).distribution.histogram;
