@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { lit } from '../../src/api.js';
 import { numbers, sharedEngine } from '../support/engine.js';
-import { sharedBigQuery } from './bigquery.js';
+import { events, sharedBigQuery } from './bigquery.js';
 
 const bigquery = await sharedBigQuery();
 const engine = sharedEngine(bigquery.engineOptions({ projectId: 'test-project' }));
@@ -11,11 +11,6 @@ const staged = sharedEngine({
 });
 const newTable = () => `${bigquery.newDataset()}.t`;
 const idsIn = async (table) => (await bigquery.rows(table, 'id::INT AS id')).map(({ id }) => id);
-const events = (rows, on = engine) =>
-  on.fromRows(
-    rows.map(([id, time]) => ({ id, time: time && new Date(time) })),
-    { schema: { id: 'int32', time: 'timestamp' } },
-  );
 const ids = (...values) => engine.fromColumns({ id: values }, { schema: { id: 'int32' } });
 
 describe.each([
@@ -64,19 +59,16 @@ describe.each([
   test('go to the partition of their UTC day, and replace only those days', async () => {
     const table = newTable();
     const options = { mode: 'overwrite-partitions', partitionByDay: 'time', partitionTime: true };
-    await events(
-      [
-        [1, '2019-11-29T12:00Z'],
-        [2, '2019-11-30T12:00Z'],
-      ],
-      engine,
-    ).writeBigQuery(table, options);
+    await events(engine, [
+      [1, '2019-11-29T12:00Z'],
+      [2, '2019-11-30T12:00Z'],
+    ]).writeBigQuery(table, options);
     const later = [
       [3, '2019-11-30T23:59:59.999Z'],
       [4, '2019-12-01T00:00Z'],
       [5, '1969-12-31T23:59Z'],
     ];
-    expect(await events(later, engine).writeBigQuery(table, options)).toMatchObject({
+    expect(await events(engine, later).writeBigQuery(table, options)).toMatchObject({
       rows: 3,
       partitions: 3,
     });
@@ -111,7 +103,7 @@ test('the modes refuse, add to and replace a table', async () => {
 
 test('a table partitioned by a column keeps its layout, and has a partition for nulls', async () => {
   const table = newTable();
-  const first = events([
+  const first = events(engine, [
     [1, '2020-01-01'],
     [2, '2020-01-02'],
     [3, null],
@@ -119,7 +111,7 @@ test('a table partitioned by a column keeps its layout, and has a partition for 
   expect(
     await first.writeBigQuery(table, { partitionByDay: 'time', clusterBy: ['id'] }),
   ).toMatchObject({ partitions: 3 });
-  await events([
+  await events(engine, [
     [4, '2020-01-02'],
     [5, null],
   ]).writeBigQuery(table, { mode: 'overwrite-partitions' });
@@ -136,7 +128,7 @@ test('a table partitioned by a column keeps its layout, and has a partition for 
 
 test('a column _PARTITIONTIME routes rows without being stored, and an overwrite empties other days', async () => {
   const table = newTable();
-  const routed = (rows) => events(rows).rename({ time: '_PARTITIONTIME' });
+  const routed = (rows) => events(engine, rows).rename({ time: '_PARTITIONTIME' });
   await routed([
     [1, '2020-01-01'],
     [2, '2020-01-02'],

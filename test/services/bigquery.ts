@@ -62,3 +62,11 @@ export async function sharedBigQuery() {
     stagedFiles: () => store.list(staging),
   };
 }
+
+/** A frame of the int32 `id` and the timestamp `time`, from pairs of them. */
+export function events(engine, rows) {
+  return engine.fromRows(
+    rows.map(([id, time]) => ({ id, time: time && new Date(time) })),
+    { schema: { id: 'int32', time: 'timestamp' } },
+  );
+}

@@ -100,7 +100,9 @@ def translate(sql):
     return {"duckdb": tree.sql("duckdb"), "target": target, "options": options}
 
 
-def answer(request):
+@functools.cache
+def answer(text):
+    request = json.loads(text)
     try:
         statement = analyse(**request)
     except Exception as error:
@@ -113,7 +115,7 @@ def answer(request):
 
 class Handler(BaseHTTPRequestHandler):
     def do_POST(self):
-        request = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+        request = self.rfile.read(int(self.headers["Content-Length"]))
         body = json.dumps(answer(request)).encode()
         self.send_response(200)
         self.send_header("Content-Length", str(len(body)))

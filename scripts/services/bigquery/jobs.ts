@@ -30,6 +30,8 @@ export class Jobs {
   readonly all = new Map<string, FakeJob>();
   /** Chooses the reason with which a job fails before it has changed anything, if it does. */
   failureFor: (job: FakeJob) => Reason | undefined = () => undefined;
+  /** The ids of jobs that another account ran. */
+  readonly hidden = new Set<string>();
   /** In place of BigQuery's own quotas. */
   quotas: Partial<Quotas> = {};
   private readonly loadTimes = new Map<string, number[]>();
@@ -43,6 +45,7 @@ export class Jobs {
   get(jobId: string, location: string | null): FakeJob {
     const job = this.all.get(jobId);
     check(job && location === LOCATION, `Not found: Job ${jobId}`, 'notFound');
+    check(!this.hidden.has(jobId), `Access Denied: Job ${jobId}`, 'accessDenied');
     return job;
   }
 

@@ -17,6 +17,8 @@ export interface StoredTable extends Layout {
   readonly created: number;
   readonly expires: string | undefined;
   fields: readonly TableField[];
+  /** A test may make it pass for a `VIEW`, whose rows only a query finds. */
+  type?: string;
   /** When each partition was last loaded. */
   readonly loaded: Map<string, number>;
   /** When the table last changed in a way that may have touched any partition. */
@@ -148,15 +150,16 @@ export class Warehouse {
 
   async describe(reference: TableReference): Promise<Table> {
     const [table, { partition }] = [this.get(reference), this.find(reference)];
-    const { fields, timePartitioning, clustering, created, changed } = table;
-    const rows = await this.count(rowsOf(table, partition));
+    const { type = 'TABLE', timePartitioning, clustering, created, changed } = table;
+    const fields = table.fields.map(reordered);
+    const rows = type === 'VIEW' ? 0 : await this.count(rowsOf(table, partition));
     const modified = partition
       ? Math.max(changed, table.loaded.get(partition) ?? 0)
       : table.modified;
     return {
       ...{
         tableReference: reference,
-        type: 'TABLE',
+        type,
         schema: { fields },
         timePartitioning,
         clustering,
@@ -167,6 +170,7 @@ export class Warehouse {
   }
 
   async page(table: StoredTable, start: number, count: number, selected?: string): Promise<Row[]> {
+    check(table.type !== 'VIEW', 'Cannot list a table of type VIEW.');
     const fields = table.fields.filter(({ name }) => selected?.split(',').includes(name) ?? true);
     const columns = fields.map(({ name }) => quote(name)).join();
     const rows = await this.values(
@@ -192,12 +196,19 @@ export function dayOf(partition: string): string {
 }
 
 export function isIn({ timePartitioning }: Layout, partition: string): string {
-  return `${quote(timePartitioning!.field ?? PSEUDO_COLUMN.name)}::DATE IS NOT DISTINCT FROM ${dayOf(partition)}`;
+  // Casting a time in a zone to a date is slow, and a backfill would do it for every row and day.
+  if (!timePartitioning!.field) return `_PARTITIONTIME = ${dayOf(partition)}::TIMESTAMPTZ`;
+  return `${quote(timePartitioning!.field)}::DATE IS NOT DISTINCT FROM ${dayOf(partition)}`;
 }
 
 /** What follows `FROM`. */
 export function rowsOf(table: StoredTable, partition?: string): string {
   return quote(nameOf(table.reference)) + (partition ? ` WHERE ${isIn(table, partition)}` : '');
+}
+
+/** The service does not give back the JSON that it was sent. */
+function reordered({ type, mode, name, ...rest }: TableField): TableField {
+  return { type, mode, name, ...rest };
 }
 
 function definitionOf(table: StoredTable): string {

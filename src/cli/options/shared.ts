@@ -161,7 +161,10 @@ export const BIGQUERY = new FlagGroup<BigQueryOptions>('BigQuery', {
     help: 'for files on their way; faster for large tables',
   },
   endpoint: { flags: '--bigquery-endpoint <url>', help: 'in place of BigQuery' },
-  dryRun: { flags: '--dry-run', help: 'print the jobs and SQL of writes in place of sending them' },
+  dryRun: {
+    flags: '--dry-run',
+    help: 'print the jobs and SQL of writes in place of sending them; files are still written',
+  },
 });
 
 export interface Reporting {

@@ -2,9 +2,9 @@
 // be sent again safely. One piece of work has a series of ids, `<stem>_0`, `<stem>_1` and so on, and
 // the next is used only when the last is known to have ended.
 import { createHash, randomUUID } from 'node:crypto';
-import { ResourceError } from '../../engine/errors.js';
+import { HeddleError, ResourceError } from '../../engine/errors.js';
 import type { Client, Place } from './client.js';
-import { jobFailure, reasonMayPass } from './failures.js';
+import { jobFailure, reasonMayPass, statusOf } from './failures.js';
 import type { Job } from './resources.js';
 import type { Statement } from './statements.js';
 
@@ -12,6 +12,16 @@ import type { Statement } from './statements.js';
 const ID_PREFIX = 'heddle_v1';
 const FIRST_POLL_MS = 25;
 const LONGEST_POLL_MS = 3000;
+/** An account that may see no jobs at all would find every id taken. */
+const MOST_HIDDEN_JOBS = 1000;
+
+export interface LastJob {
+  /** The number of the next job. */
+  readonly next: number;
+  readonly job?: Job | undefined;
+  /** In place of the job, if another account ran it and this one may not see it. */
+  readonly denial?: HeddleError;
+}
 
 export interface Work {
   readonly description: string;
@@ -39,15 +49,22 @@ export class JobSeries {
     this.stem = [ID_PREFIX, ...names].join('_');
   }
 
-  /** The last job of the series, once it has ended, and the number of the next. */
-  async last(): Promise<{ job: Job | undefined; next: number }> {
-    const found: Job[] = [];
+  /** Waits for the last job of the series to end. */
+  async last(): Promise<LastJob> {
+    const found: (Job | HeddleError)[] = [];
     const next = await firstFree(async (number) => {
-      const job = await this.client.getJob({ ...this.place, jobId: `${this.stem}_${number}` });
+      const reference = { ...this.place, jobId: `${this.stem}_${number}` };
+      const job = await this.client.getJob(reference).catch((error: unknown) => {
+        const isDenied = error instanceof HeddleError && statusOf(error.cause ?? {}) === 403;
+        if (isDenied && error.code === 'STORE_DENIED' && number < MOST_HIDDEN_JOBS) return error;
+        throw error;
+      });
       if (job) found[number] = job;
       return job !== undefined;
     });
-    return { job: next > 0 ? await this.ended(found[next - 1]!) : undefined, next };
+    const last = found[next - 1];
+    if (last instanceof HeddleError) return { next, denial: last };
+    return { next, job: last && (await this.ended(last)) };
   }
 
   /** Gives the job that succeeded. In a dry run that is one with no statistics. */

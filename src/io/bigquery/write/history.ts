@@ -9,19 +9,18 @@
 //                   did is the next: a second append.
 //   named append    id = hash(table, writeId) + day, with no rounds.
 import { OutputError } from '../../../engine/errors.js';
+import { namesOf } from '../../../engine/plan/names.js';
 import { decorated, nameOf } from '../address.js';
-import { JobSeries, digest, firstFree, queryWork } from '../jobs.js';
+import { JobSeries, type LastJob, digest, firstFree, queryWork } from '../jobs.js';
 import type { Job } from '../resources.js';
 import { MARKER_STATEMENT } from '../statements.js';
 import type { Load } from './loads.js';
 import type { Target } from './target.js';
 
 export interface History {
-  /** For every job of the write. */
-  readonly labels: Readonly<Record<string, string>>;
   seriesOf(load: Load): JobSeries;
-  /** Whether a job of the load's series, which succeeded, makes the load needless. */
-  stands(job: Job, load: Load): Promise<boolean>;
+  /** Whether the last job of a load's series makes the load needless. */
+  stands(last: LastJob, load: Load): Promise<boolean>;
   /** Called once every load has been made. */
   close(): Promise<void>;
 }
@@ -31,56 +30,45 @@ export function historyOf(target: Target, loads: readonly Load[]): History | Pro
 }
 
 function replacementHistory(target: Target): History {
-  const { client, place, table, fields, mode } = target;
-  const write = digest([nameOf(table), mode === 'error', fields]);
+  const { client, place, table, schema, fields } = target;
+  const write = digest([nameOf(table), schema, namesOf(fields)]);
   return {
-    labels: {},
     seriesOf: ({ partition = 'all', content }) =>
       new JobSeries(client, place, digest([write, content]), partition),
-    stands: async (job, load) =>
-      load.partition !== undefined && (await fateOf(job, load, target)) === 'untouched',
+    stands: async ({ job }, load) =>
+      load.partition !== undefined &&
+      hasSucceeded(job) &&
+      (await fateOf(job, load, target)) === 'untouched',
     close: () => Promise.resolve(),
   };
 }
 
 async function appendHistory(target: Target, loads: readonly Load[]): Promise<History> {
-  const { client, place, path, table, writeId, schema, existing } = target;
+  const { client, place, path, table, writeId, schema } = target;
   const content = digest([schema, loads.map((load) => load.content)]);
   const write = digest([nameOf(table), writeId === undefined ? content : { writeId }]);
   const marker = (round: number): JobSeries => new JobSeries(client, place, write, round, 'done');
   const hasEnded = async (round: number): Promise<boolean> => {
-    const { job } = await marker(round).last();
-    return job !== undefined && !job.status.errorResult;
+    const { job, denial } = await marker(round).last();
+    return denial !== undefined || hasSucceeded(job);
   };
   const round = writeId === undefined ? await firstFree(hasEnded) : 0;
-  const labels = { heddle_content: content };
-  const conflict = (sentences: string): OutputError =>
-    new OutputError('WRITE_CONFLICT', sentences, { file: path });
-
-  // The first thing done under a name is to claim it for these rows, whichever days they are in.
-  if (writeId !== undefined) {
-    const claims = new JobSeries(client, place, write, 'claim');
-    const { job: earlier, next } = await claims.last();
-    const work = queryWork(`claim the name of an append to ${nameOf(table)}`, MARKER_STATEMENT);
-    const isOurs = earlier?.configuration.labels?.heddle_content === content;
-    if (!earlier || (!isOurs && !existing))
-      await claims.run({ ...work, configuration: { ...work.configuration, labels } }, next);
-    else if (!isOurs)
-      throw conflict(
-        `The writeId "${writeId}" was used to append other rows to ${path}. Give these another.`,
-      );
-  }
+  if (writeId !== undefined)
+    await claim(new JobSeries(client, place, write, 'claim'), content, target);
 
   return {
-    labels,
     seriesOf: ({ partition = 'all' }) => new JobSeries(client, place, write, round, partition),
-    async stands(job, load) {
+    async stands({ job, denial }, load) {
+      if (denial) throw denial;
+      if (!hasSucceeded(job)) return false;
       const fate = await fateOf(job, load, target);
       if (fate !== 'changed' || writeId !== undefined) return fate !== 'gone';
-      throw conflict(
+      throw new OutputError(
+        'WRITE_CONFLICT',
         `A run that did not finish appended the same rows to ${path} (job ${job.jobReference.jobId}), ` +
           'and the table has changed since, so it is unknown whether they are still there. ' +
           'If they are not, append them under a new writeId.',
+        { file: path },
       );
     },
     async close() {
@@ -90,6 +78,24 @@ async function appendHistory(target: Target, loads: readonly Load[]): Promise<Hi
       await marker(round).run(queryWork(description, MARKER_STATEMENT), next);
     },
   };
+}
+
+/** Ties a `writeId` to its rows for as long as the table lasts, whichever days they are in. */
+async function claim(claims: JobSeries, content: string, target: Target): Promise<void> {
+  const { path, table, existing, writeId } = target;
+  const { job: earlier, denial, next } = await claims.last();
+  if (denial) throw denial;
+  const work = queryWork(`claim the name of an append to ${nameOf(table)}`, MARKER_STATEMENT);
+  const configuration = { ...work.configuration, labels: { heddle_rows: content } };
+  const isFor = (job: Job): boolean => job.configuration.labels?.heddle_rows === content;
+  const holds = earlier && (existing || isFor(earlier));
+  if (isFor(holds ? earlier : await claims.run({ ...work, configuration }, next))) return;
+  const message = `The writeId "${writeId}" was used to append other rows to ${path}. Give these another.`;
+  throw new OutputError('WRITE_CONFLICT', message, { file: path });
+}
+
+function hasSucceeded(job: Job | undefined): job is Job {
+  return job !== undefined && !job.status.errorResult;
 }
 
 /** What has become of the rows that a job loaded. */

@@ -1,8 +1,10 @@
 // The second half of a write to BigQuery: load jobs, a bounded number at a time, and their checks.
-import pLimit from 'p-limit';
+import { randomUUID } from 'node:crypto';
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { QueryContext } from '../../../engine/connectors.js';
 import { OutputError } from '../../../engine/errors.js';
 import type { WriteMode, WriteSummary } from '../../../engine/frame/outputs.js';
+import { formatCount } from '../../../engine/quantities.js';
 import { schemeOf } from '../../storage/paths.js';
 import { decorated, nameOf } from '../address.js';
 import { type Work, queryWork, runOnce } from '../jobs.js';
@@ -27,6 +29,7 @@ export interface Load {
 
 interface Outcome {
   readonly job: Job;
+  /** Whether another run sent the job. */
   readonly isResumed: boolean;
 }
 
@@ -42,7 +45,26 @@ const MOST_PARTITIONS = 10_000;
 /** One job changes no more. */
 const MOST_PARTITIONS_OF_A_JOB = 4000;
 
+/** Appends of the same rows to one table would be taken for one, were they to run side by side. */
+const appending = new Map<string, LimitFunction>();
+
 export async function loadStaged(
+  target: Target,
+  staged: Staged,
+  query: QueryContext,
+): Promise<WriteSummary> {
+  const { mode, path } = target;
+  if (mode !== 'append') return loadAll(target, staged, query);
+  const inTurn = appending.get(path) ?? pLimit(1);
+  appending.set(path, inTurn);
+  try {
+    return await inTurn(() => loadAll(target, staged, query));
+  } finally {
+    if (inTurn.pendingCount + inTurn.activeCount === 0) appending.delete(path);
+  }
+}
+
+async function loadAll(
   target: Target,
   { loads, days }: Staged,
   query: QueryContext,
@@ -55,13 +77,8 @@ export async function loadStaged(
   const jobs = outcomes.map(({ job }) => job);
   if (isRouted && mode === 'overwrite' && (target.existing || client.isDry)) {
     const statement = deleteOtherDaysStatement(table, days as readonly string[]);
-    jobs.push(
-      await runOnce(
-        client,
-        place,
-        queryWork(`empty the other days of ${nameOf(table)}`, statement),
-      ),
-    );
+    const work = queryWork(`empty the other days of ${nameOf(table)}`, statement);
+    jobs.push(await runOnce(client, place, work));
   }
   await history.close();
 
@@ -75,7 +92,7 @@ export async function loadStaged(
   const jobsResumed = outcomes.filter(({ isResumed }) => isResumed).length;
   if (mode === 'append' && jobsResumed > 0 && target.writeId === undefined)
     query.warn(
-      `A run that did not finish had appended some or all of these rows to ${path}. They were not appended again.`,
+      `Another run, which had not finished, appended some or all of these rows to ${path}. They were not appended again.`,
     );
   return {
     path,
@@ -129,24 +146,16 @@ async function runLoads(
   const { client, path } = target;
   const limit = pLimit(client.isDry ? 1 : client.concurrency);
   const turn = pacer(client);
+  const labels = { heddle_run: randomUUID() };
   const failures: unknown[] = [];
   const run = async (load: Load): Promise<Outcome> => {
     const series = history.seriesOf(load);
-    const { job: last, next } = await series.last();
-    const isResumed =
-      last !== undefined && !last.status.errorResult && (await history.stands(last, load));
-    const job = isResumed
-      ? last
-      : await series.run({ ...workOf(target, load, history), turn }, next);
-    const loaded = rowsLoadedBy(job);
-    if (!client.isDry)
-      checkCount(
-        path,
-        `the job ${job.jobReference.jobId} loaded ${loaded} rows`,
-        loaded,
-        load.rows,
-      );
-    return { job, isResumed };
+    const last = await series.last();
+    const work = { ...workOf(target, load, labels), turn };
+    const job = (await history.stands(last, load)) ? last.job! : await series.run(work, last.next);
+    const finding = `the job ${job.jobReference.jobId} loaded ${rowsLoadedBy(job)} rows`;
+    if (!client.isDry) checkCount(path, finding, rowsLoadedBy(job), load.rows);
+    return { job, isResumed: job.configuration.labels?.heddle_run !== labels.heddle_run };
   };
   const outcomes = await limit.map(loads, (load) =>
     failures.length > 0
@@ -164,7 +173,7 @@ async function runLoads(
   throw failure;
 }
 
-function workOf(target: Target, load: Load, { labels }: History): Work {
+function workOf(target: Target, load: Load, labels: object): Work {
   const { table, mode, fields, layout, isRouted, existing } = target;
   const { partition, sources, rows } = load;
   const destinationTable = decorated(table, partition);
@@ -186,7 +195,7 @@ function workOf(target: Target, load: Load, { labels }: History): Work {
     },
   };
   return {
-    description: `load ${rows} rows into ${nameOf(destinationTable)}`,
+    description: `load ${formatCount(rows, 'row')} into ${nameOf(destinationTable)}`,
     configuration,
     upload,
   };

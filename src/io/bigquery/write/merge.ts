@@ -1,7 +1,8 @@
 // Upsert by key in BigQuery. The frame is loaded into a staging table, and one statement picks the
 // newest staged row of each key and merges it. That is atomic, and safe to repeat.
 import { randomBytes } from 'node:crypto';
-import { QueryError } from '../../../engine/errors.js';
+import type { PendingWrite } from '../../../engine/connectors.js';
+import { OutputError, QueryError } from '../../../engine/errors.js';
 import { splitOptions } from '../../../engine/frame/actions.js';
 import { invalid, names } from '../../../engine/frame/arguments.js';
 import { DataFrame } from '../../../engine/frame/data-frame.js';
@@ -24,7 +25,7 @@ import { warnOfChanges } from './destination.js';
 import { canBeKey, pseudoColumnOf, unfit } from './layout.js';
 import { loadStaged, prepareTable } from './loads.js';
 import { allowedName, namedAs } from './names.js';
-import { beginStaging } from './staging.js';
+import { type Staged, beginStaging } from './staging.js';
 import { TABLE_OPTIONS, type Target, checkTarget } from './target.js';
 
 const OPTIONS = ['key', 'newestBy', 'tieBreaker', ...TABLE_OPTIONS, 'stagingTable', 'keepStaging'];
@@ -32,6 +33,8 @@ const OPTIONS = ['key', 'newestBy', 'tieBreaker', ...TABLE_OPTIONS, 'stagingTabl
 const STAGED_AT = '_staged_at';
 /** BigQuery drops a temporary table after this long, should the process be killed. */
 const TEMPORARY_MS = 24 * 3_600_000;
+
+type KeyedOptions = Omit<MergeOptions, 'key'> & { readonly key: readonly string[] };
 
 export async function merge(
   recipe: Recipe,
@@ -51,50 +54,66 @@ export async function merge(
     const { scheduler } = recipe.runtime;
     return await scheduler.act(action, async (query) => {
       const plan = await frame.recipe.plan(query);
-      const schema = schemaOf(plan);
-      const order = [newestBy ?? [], keepStaging ? STAGED_AT : [], tieBreaker ?? []].flat();
-      const target = await checkMergeTarget(path, schema, { ...options, key }, bigquery, query);
-      const staging = await checkStagingTarget(target, schema, options, query);
-      const { sink, finish } = await beginStaging(staging, query);
-      const pending = {
-        sinks: [sink],
-        commit: ([results]: readonly (readonly unknown[])[]) => finish(results!),
-      };
-      const staged = await scheduler.write(
-        [plan],
-        { label: staging.path, begin: async () => pending },
+      const target = await checkMergeTarget(
+        path,
+        schemaOf(plan),
+        { ...options, key },
+        bigquery,
         query,
       );
-      if (options.stagingTable === undefined) await createTemporary(staging, query);
-      const loaded = await loadStaged(staging, staged, query);
-
-      await prepareTable(target);
-      const stagedName = (name: string): string => allowedName(findField(schema, name).name);
-      const statement = mergeStatement({
-        target: target.table,
-        staging: staging.table,
-        columns: namesOf(target.fields),
-        key: key.map(stagedName),
-        newestBy: newestBy === undefined ? undefined : stagedName(newestBy),
-        order: order.map(stagedName),
-        only: keepStaging
-          ? { column: allowedName(staging.day!.name), days: staged.days }
-          : undefined,
-      });
-      const work = queryWork(
-        `merge ${nameOf(staging.table)} into ${nameOf(target.table)}`,
-        statement,
-      );
-      const { jobReference, statistics } = await runOnce(target.client, target.place, work);
-      const { insertedRowCount = 0, updatedRowCount = 0 } = statistics?.query?.dmlStats ?? {};
-      const [inserted, updated] = [Number(insertedRowCount), Number(updatedRowCount)];
-      const jobIds = [...loaded.bigquery!.jobIds, jobReference.jobId];
-      const summary = { ...loaded, bigquery: { ...loaded.bigquery!, jobIds } };
-      return { ...summary, path: target.path, rows: inserted + updated, inserted, updated };
+      const staging = await checkStagingTarget(target, schemaOf(plan), options, query);
+      const { sink, finish } = await beginStaging(staging, query);
+      const pending: PendingWrite<Staged> = { sinks: [sink], commit: ([all]) => finish(all!) };
+      const destination = { label: staging.path, begin: () => Promise.resolve(pending) };
+      const staged = await scheduler.write([plan], destination, query);
+      const summary = await mergeStaged({ target, staging, staged }, { ...options, key }, query);
+      query.trace?.wrote([summary]);
+      return summary;
     });
   } finally {
     await frame.unpersist();
   }
+}
+
+async function mergeStaged(
+  { target, staging, staged }: { target: Target; staging: Target; staged: Staged },
+  { key, newestBy, tieBreaker, stagingTable, keepStaging }: KeyedOptions,
+  query: Query,
+): Promise<MergeSummary> {
+  const { client, place, path, table } = target;
+  if (stagingTable === undefined) await createTemporary(staging, query);
+  const loaded = await loadStaged(staging, staged, query);
+  // Another run that empties the same staging table would take this one's rows away.
+  const isShared = stagingTable !== undefined && !keepStaging;
+  const version = async (): Promise<unknown> =>
+    isShared && (await client.getTable(staging.table))?.lastModifiedTime;
+  const before = await version();
+
+  await prepareTable(target);
+  const stagedName = (name: string): string => allowedName(findField(staging.schema, name).name);
+  const statement = mergeStatement({
+    target: table,
+    staging: staging.table,
+    columns: namesOf(target.fields),
+    key: key.map(stagedName),
+    newestBy: newestBy === undefined ? undefined : stagedName(newestBy),
+    order: [newestBy ?? [], keepStaging ? STAGED_AT : [], tieBreaker ?? []].flat().map(stagedName),
+    only: keepStaging ? { column: stagedName(staging.day!.name), days: staged.days } : undefined,
+  });
+  const work = queryWork(`merge ${nameOf(staging.table)} into ${nameOf(table)}`, statement);
+  const { jobReference, statistics } = await runOnce(client, place, work);
+  if ((await version()) !== before) {
+    const message = `${staging.path} changed during the merge, so rows may be missing from ${path}. Merge them again.`;
+    throw new OutputError('WRITE_CONFLICT', message, { file: staging.path });
+  }
+
+  const { insertedRowCount = 0, updatedRowCount = 0 } = statistics?.query?.dmlStats ?? {};
+  const [inserted, updated] = [Number(insertedRowCount), Number(updatedRowCount)];
+  const bigquery = {
+    ...loaded.bigquery!,
+    jobIds: [...loaded.bigquery!.jobIds, jobReference.jobId],
+  };
+  return { ...loaded, path, rows: inserted + updated, inserted, updated, bigquery };
 }
 
 function checkOptions(path: string, options: MergeOptions): string[] {
@@ -117,7 +136,7 @@ function checkOptions(path: string, options: MergeOptions): string[] {
 async function checkMergeTarget(
   path: string,
   schema: Schema,
-  options: MergeOptions & { readonly key: readonly string[] },
+  options: KeyedOptions,
   bigquery: BigQueryOptions,
   query: Query,
 ): Promise<Target> {
