@@ -19,7 +19,7 @@ function toArrowField({ name, type }: Field): arrow.Field {
 }
 
 /** The fields inside lists and maps have the names that Parquet prescribes; Arrow allows any. */
-export function toArrowType(type: DataType): arrow.DataType {
+function toArrowType(type: DataType): arrow.DataType {
   switch (type.kind) {
     case 'null':
       return new arrow.Null();
