@@ -26,7 +26,7 @@ const FIRST_ROOM = 64;
 const KEY_TYPE = decimalType(MAX_DECIMAL_PRECISION, 0);
 
 /** Counts up to `limit` distinct keys. `kernels/assembly/profile/tally.ts` has the layout. */
-export class Tally {
+class Tally {
   /** How many low bits of each key are cleared before it is counted. */
   protected shift = 0;
   protected address: Address = 0;

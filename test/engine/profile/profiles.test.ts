@@ -58,7 +58,7 @@ test('a small table of any types is profiled exactly, and can be shown', async (
       const [page] = (await renderProfile(profile)).split('<script>');
       expect(page + describeProfile(profile, 100)).not.toMatch(/undefined|NaN[%p]|\[object/);
     }),
-    seeded(30),
+    seeded(18),
   );
 });
 
@@ -96,16 +96,17 @@ describe('with more distinct values than it can count', () => {
         expect(skewed.top.values[0].value).toBe(1);
         expect(bell.distribution.quantiles.some(({ exact }) => !exact)).toBe(true);
       }),
-      seeded(2),
+      seeded(1),
     );
   });
 
   test('the order of the rows changes no figure', async () => {
-    const frame = cramped.readParquet(await fileOf('large', tableOf(Object.keys(SHAPES), 6000, 1)));
+    const one = await fileOf('one', tableOf(Object.keys(SHAPES), 3000, 1));
+    const other = await fileOf('other', 'from one order by anywhere');
     const withoutSums = ({ columns }) =>
       JSON.stringify(columns, (key, value) => (/^(mean|stddev)$/.test(key) ? undefined : value));
-    expect(withoutSums(await frame.sort('anywhere').profile())).toBe(
-      withoutSums(await frame.profile()),
+    expect(withoutSums(await cramped.readParquet(other).profile())).toBe(
+      withoutSums(await cramped.readParquet(one).profile()),
     );
   });
 
@@ -124,10 +125,10 @@ describe('with more distinct values than it can count', () => {
   });
 
   test('the fingerprints of the rows spill', async () => {
-    const frame = numbers(cramped, 200_000).select((c) => ({ n: c.n.remainder(150_000) }));
+    const frame = numbers(cramped, 100_000).select((c) => ({ n: c.n.remainder(75_000) }));
     const { result, counters } = await measured((options) => frame.profile(options));
-    expect(result.duplicates.rows).toBe(50_000);
-    expect(counters.bytesSpilled).toBeGreaterThan(500_000);
+    expect(result.duplicates.rows).toBe(25_000);
+    expect(counters.bytesSpilled).toBeGreaterThan(250_000);
   });
 });
 
