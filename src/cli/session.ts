@@ -34,7 +34,7 @@ export async function inSession(
   let engine: Engine | undefined;
   try {
     const stores = { gcs: GCS.valuesIn(parsed), s3: S3.valuesIn(parsed) };
-    const bigquery = bigQueryOptionsIn(parsed, reporter);
+    const bigquery = bigQueryOptionsIn(parsed, reporter, isManyRuns);
     engine = createEngine({ ...ENGINE.valuesIn(parsed), stores, bigquery, signal });
     reporter.follow(engine);
     optimizeOnlyHotLoops(engine);

@@ -75,7 +75,8 @@ export class Jobs {
     const job: FakeJob = { ...reply, status: { state: 'RUNNING' } };
     this.all.set(jobId, job);
     const answer = structuredClone(job);
-    void warehouse.inTurn(async () => {
+    // The reply waits, to spare the client many polls. It still says that the job is running.
+    await warehouse.inTurn(async () => {
       try {
         job.statistics = { ...(await this.run(job, upload)), endTime: `${warehouse.now()}` };
         job.status = { state: 'DONE' };

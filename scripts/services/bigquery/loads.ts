@@ -1,5 +1,5 @@
 // Load jobs: each changes its table wholly or not at all.
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TableReference } from '../../../src/io/bigquery/address.js';
 import type { Layout, TableField } from '../../../src/io/bigquery/resources.js';
@@ -56,6 +56,8 @@ export async function load(
   const rows = files.reduce((sum, bytes) => sum + checkParquet(bytes, fields, infersLists), 0);
   const paths = files.map((bytes, index) => {
     const path = join(warehouse.folder, `${index}.parquet`);
+    // Some file systems are slow to write over a file.
+    rmSync(path, { force: true });
     writeFileSync(path, bytes);
     return `'${path}'`;
   });
