@@ -2,103 +2,36 @@
 import * as heddle from '../../../src/api.js';
 import { exprOf, termOf } from '../../../src/engine/frame/expressions/expr.js';
 import { fromJs } from '../../../src/engine/frame/js-values.js';
-import { parseSchema } from '../../../src/engine/frame/type-spec.js';
-import { TIME_UNITS } from '../../../src/engine/functions/times/units.js';
+import { parseSchema, parseType } from '../../../src/engine/frame/type-spec.js';
 import { resolved } from '../../engine/functions/evaluating.js';
+import {
+  BYTES,
+  DATE,
+  FLOAT32,
+  FLOAT64,
+  FLOATS,
+  HUGE,
+  INT32,
+  INT64,
+  INT8,
+  LIST,
+  MAP,
+  MONEY,
+  PART,
+  SMALL,
+  STRUCT,
+  TEXT,
+  casts,
+  each,
+} from './edge-values.js';
+import { TIME_CASES } from './time-cases.js';
 
 const { lit, when } = heddle;
-const UNITS = Object.keys(TIME_UNITS);
-const bytes = (...values) => Uint8Array.from(values);
-const each = (names, make) => names.split(' ').map(make);
 /** A call that no method makes. */
 const call = (name, ...args) => exprOf({ kind: 'call', name, args: args.map(termOf) });
 
-const INT8 = ['int8', [-128, -7, -1, 0, 3, 127]];
-const INT32 = ['int32', [-(2 ** 31), -15, -1, 0, 1, 25, 2 ** 31 - 1]];
-const INT64 = ['int64', [-(2n ** 63n), -1n, 0n, 7n, 2n ** 53n + 1n, 2n ** 63n - 1n]];
-const FLOAT32 = ['float32', [NaN, -Infinity, -0, 0.1, 2.5, -1.125, 3e38]];
-const FLOAT64 = [
-  'float64',
-  [NaN, Infinity, -0, 0, 1e-300, -0.5, 1, 2.675, -2.5, 1e7, 1e19, -1e300],
-];
-const MONEY = ['decimal(9,2)', ['-9999999.99', '-2.50', '0.00', '0.05', '3.00', '12.35']];
-const HUGE = [
-  'decimal(38,10)',
-  [
-    `${'9'.repeat(28)}.9999999999`,
-    `-${'1234567'.repeat(4)}.0123456789`,
-    '-0.0000000001',
-    '0',
-    '1.5',
-    '-7',
-  ],
-];
-const SMALL = ['int32', [-9, -2, -1, 0, 1, 2, 9]];
-const TEXT = [
-  'string',
-  [
-    '',
-    ' ',
-    'a',
-    ' a b  ',
-    'aXbXa',
-    "it's \\ `${x}`;",
-    'é한😀 Σ ΑΣ',
-    'a\0\n',
-    '%_',
-    "one-two o'neil",
-    'x'.repeat(90),
-  ],
-];
-const PART = ['string', ['', 'a', 'X', 'a ', '😀', '%', '.']];
-const BYTES = ['binary', [bytes(), bytes(0), bytes(97, 98), bytes(255, 1), bytes(195, 169)]];
-const DATE = [
-  'date',
-  [
-    '0001-01-01',
-    '1582-10-10',
-    '1969-12-31',
-    '2020-02-29',
-    '2021-01-03',
-    '2023-01-31',
-    '9999-12-31',
-  ],
-];
-/** Some lie beside the changes of New York's clocks. */
-const TIME = [
-  'timestamp',
-  [
-    '1900-01-01T00:00:00Z',
-    '1969-12-31T23:59:59.999999Z',
-    '2020-02-29T12:34:56.789012Z',
-    '2021-03-13T07:30:00Z',
-    '2021-03-14T07:00:00Z',
-    '2021-11-07T05:30:00Z',
-    '2021-11-07T06:30:00Z',
-    '2021-11-08T06:30:00Z',
-    '2023-01-31T00:00:00.25Z',
-  ],
-];
-const LIST = [{ list: 'int32' }, [[], [null], [1], [2, 1, null, 2, 9], [0, -1]]];
-const FLOATS = [{ list: 'float64' }, [[], [NaN, 1, NaN], [0, -0, null], [-0]]];
-const MAP = [
-  { map: ['string', 'int32'] },
-  [
-    new Map(),
-    new Map([
-      ['b', 1],
-      ['a', null],
-    ]),
-    new Map([['a', 2]]),
-  ],
-];
-const STRUCT = [
-  { struct: { a: 'int32', A: 'string', 'x.`y': 'float64' } },
-  [{ a: 1, A: 'x', 'x.`y': NaN }, { a: 1, A: null, 'x.`y': 0.5 }, {}],
-];
 const SCALARS = 'boolean int8 int32 int64 float32 float64 decimal(9,2) decimal(38,10) string';
 
-const casts = (value, types) => types.flatMap((type) => [value.cast(type), value.tryCast(type)]);
 const arithmetic = ({ a, b }) =>
   each('add subtract multiply divide remainder pmod tryDivide lt eq', (name) => a[name](b));
 const comparisons = ({ a, b }) => [
@@ -112,73 +45,6 @@ const ofNumber = ({ a }) => [
   ...[0, 2, -1].flatMap((places) => [a.round(places), a.roundHalfEven(places)]),
   ...casts(a, [...SCALARS.split(' '), 'timestamp']),
 ];
-const ofTime = ({ a }) => [
-  ...each('year quarter month day dayOfYear dayOfWeek weekday weekOfYear lastDay', (name) =>
-    a[name](),
-  ),
-  ...each('hour minute second microsecond epochDays epochSeconds epochMillis epochMicros', (name) =>
-    a[name](),
-  ),
-  ...UNITS.map((unit) => a.truncate(unit)),
-  ...casts(a, ['date', 'timestamp', 'string']),
-  a.formatTime("yyyy-MM-dd'T'HH:mm:ss.SSSSSS XXX"),
-  a.formatTime('yy M MMM MMMM d D E EEEE Q QQQ h K k a Z'),
-  a.toJson(),
-];
-
-const TIME_CASES = {
-  'parts of dates': [{ a: ['date', DATE[1].slice(1)] }, ofTime],
-  'parts of timestamps': [
-    { a: TIME },
-    (c) => [
-      ...ofTime(c),
-      ...casts(c.a, ['int32', 'int64', 'float64', 'decimal(20,6)']),
-      ...each('asia/seoul -3:30 America/New_York', (zone) => c.a.fromUtc(zone)),
-      c.a.toUtc('America/New_York'),
-      heddle.struct({ a: c.a }).toJson(),
-    ],
-  ],
-  'adding to times': [
-    { a: TIME, n: ['int32', [-13, -1, 0, 1, 25]] },
-    ({ a, n }) => UNITS.flatMap((unit) => [a.addTime(n, unit), a.cast('date').addTime(n, unit)]),
-  ],
-  'between times': [
-    { a: TIME, b: TIME },
-    ({ a, b }) => [...UNITS.map((unit) => a.timeSince(b, unit)), a.dateDiff(b), a.monthsBetween(b)],
-  ],
-  'making times': [
-    {
-      m: ['int32', [0, 2, 3, 11]],
-      d: ['int32', [7, 14, 29]],
-      s: ['decimal(8,6)', ['0.5', '60', '61']],
-    },
-    ({ m, d, s }) => [heddle.makeDate(2021, m, d), heddle.makeTimestamp(2021, m, d, 2, 30, s)],
-  ],
-  'reading times': [
-    {
-      a: [
-        'string',
-        [
-          '2021-03-14 02:30:00',
-          '2021-11-07 01:30:00',
-          '2021-02-30 00:00:00',
-          '2021-1-5',
-          ' 2021-01-05T10:00:00.5+09:00 ',
-          '2021',
-          'x',
-          '',
-        ],
-      ],
-    },
-    ({ a }) => [
-      ...casts(a, ['date', 'timestamp']),
-      ...each('parseTimestamp tryParseTimestamp parseDate', (name) =>
-        a[name]('yyyy-MM-dd HH:mm:ss'),
-      ),
-      a.tryParseDate('yyyy-M-d[ HH:mm:ss]'),
-    ],
-  ],
-};
 
 const ORDER = {
   struct: {
@@ -404,6 +270,15 @@ const CASES = {
       ...casts(a, ['string', { struct: { p: 'string', q: 'int32', r: 'decimal(2,1)' } }]),
     ],
   ],
+  'numbers in json': [
+    {
+      a: [
+        'string',
+        ['1.0', '1e2', '"1.0"', '-0.5', '1.25e-1', '300', '-9223372036854775808', '1e30'],
+      ],
+    },
+    ({ a }) => each('int8 int64 decimal(5,2) float32 float64', (type) => a.tryFromJson(type)),
+  ],
   json: [
     {
       a: [
@@ -413,6 +288,7 @@ const CASES = {
           '{"ID":"12","other":[1],"price":"1.50","tags":["a",null,2,{"b":true}]}',
           '{"at":"","id":null,"more":{"1":true,"2":"no"},"tags":[]}',
           '{"tags":["only"]}',
+          ...['{"more":{"1":1}}', '{"tags":"[]"}', '["NaN",true]'],
           ...['{"id":1.5}', '{"price":1.234}', '{"at":2020}', '{"tags":1}', '{"more":{"x":true}}'],
           ...[
             '{"ID":2,"id":1}',
@@ -431,6 +307,10 @@ const CASES = {
     },
     ({ a }) => [
       a.fromJson(ORDER),
+      exprOf({
+        ...termOf(a.tryFromJson(ORDER)),
+        options: { type: parseType(ORDER), required: [['id']] },
+      }),
       ...[ORDER, { list: 'float64' }, 'int32', 'string'].map((type) => a.tryFromJson(type)),
       ...each("$ $.id $.tags $['tags'][0] $.tags[1] $.tags[*] $.tags[*].b $[*]", (path) =>
         a.jsonExtract(path),

@@ -1,7 +1,7 @@
 import { valueText } from '../../../engine/functions/casts/value-text.js';
 import { absolute, formatDecimal } from '../../../engine/functions/numbers/exact.js';
 import type { Value } from '../../../engine/plan/expressions.js';
-import { type DataType, type DecimalType } from '../../../engine/plan/types.js';
+import type { DataType, DecimalType } from '../../../engine/plan/types.js';
 import { quoteText } from './spelling.js';
 import { cast, invoke, structOf } from './syntax.js';
 

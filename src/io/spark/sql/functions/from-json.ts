@@ -1,5 +1,6 @@
 // JSON text as a value of a type. Spark's from_json takes no number in quotes, matches no key in
 // another case and rounds decimals, so the text is parsed as a variant and converted part by part.
+import { asDecimalType } from '../../../../engine/functions/numbers/exact.js';
 import { type FieldPath, pathsBelow } from '../../../../engine/json/field-path.js';
 import {
   type DataType,
@@ -9,6 +10,7 @@ import {
   type StructType,
   decimalType,
   formatType,
+  isInteger,
   isNested,
 } from '../../../../engine/plan/types.js';
 import { literalSql } from '../literals.js';
@@ -99,16 +101,21 @@ function readStruct(object: string, struct: StructType, required: readonly Field
 function readScalar(text: string, type: DataType): Reading {
   if (type.kind === 'string') return { value: text, fits: 'TRUE' };
   if (type.kind === 'null') return { value: 'NULL', fits: 'FALSE' };
-  const value =
+  let value =
     type.kind === 'binary' ? invoke('try_to_binary', text, "'base64'") : cast(text, type, true);
-  const checks = [isPresent(value)];
-  if (type.kind === 'decimal') {
-    const places = MAX_DECIMAL_PRECISION - type.precision + type.scale;
-    checks.push(infix('=', value, cast(text, decimalType(MAX_DECIMAL_PRECISION, places), true)));
+  let check = isPresent(value);
+  // A number fits in any spelling, such as 1e2, as long as no digit is lost.
+  if (type.kind === 'decimal' || isInteger(type)) {
+    const { precision, scale } = asDecimalType(type);
+    const places = MAX_DECIMAL_PRECISION - precision + scale;
+    const exact = cast(text, decimalType(MAX_DECIMAL_PRECISION, places), true);
+    value = cast(exact, type, true);
+    check = infix('=', value, exact);
   }
   // A cast would read a number as a year.
-  if (type.kind === 'date' || type.kind === 'timestamp') checks.push(`${text} LIKE '_%-%-%'`);
-  return { value, fits: infix('OR', `${text} = ''`, infix('AND', ...checks)) };
+  if (type.kind === 'date' || type.kind === 'timestamp')
+    check = infix('AND', check, `${text} LIKE '_%-%-%'`);
+  return { value, fits: infix('OR', `${text} = ''`, check) };
 }
 
 /** JSON text as a variant, or null if it is not JSON. */
