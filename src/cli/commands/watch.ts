@@ -75,7 +75,7 @@ async function keepRunning(
     arrivals.beginLook();
     reporter.beginRun();
     try {
-      const summary = await (report?.cover(run, ({ outputs }) => outputs.length > 0) ?? run());
+      const summary = await (report?.cover(run, { skipsIdle: true }) ?? run());
       if (summary.outputs.length > 0) reporter.summary(name, summary, options.read?.rejects);
     } catch (error) {
       if (!(error instanceof HeddleError) || signal.aborted) throw error;

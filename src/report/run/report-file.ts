@@ -33,13 +33,17 @@ export class ReportFile {
     return new ReportFile(scheduler, path, { ...wording, title, reword });
   }
 
-  /** Settles as `work` does, once the report is written. A success that `isNews` denies gets none. */
+  /**
+   * Settles as `work` does, once the report is written. With `skipsIdle`, a run that neither failed
+   * nor began a write leaves the last report as it is.
+   */
   async cover<Result>(
     work: () => Result | Promise<Result>,
-    isNews: (result: Result) => boolean = () => true,
+    { skipsIdle = false } = {},
   ): Promise<Result> {
     const { run, result } = await recordRun(this.scheduler, work);
-    if (run.outcome !== 'succeeded' || isNews(result!)) await this.save(run);
+    const writes = run.actions.some(({ outputs }) => outputs.some((output) => output.target));
+    if (!skipsIdle || writes || run.outcome === 'failed') await this.save(run);
     if (run.outcome !== 'succeeded') throw run.error;
     return result!;
   }
