@@ -11,7 +11,7 @@ import {
   formatInteger,
   formatPercent,
 } from '../quantities.js';
-import { describeOperator, describeStage, withoutSecrets } from './describe.js';
+import { describeOperator, describeStage, hasFigures, withoutSecrets } from './describe.js';
 import { type OperatorRecord, type RunRecord, operatorsOf } from './record.js';
 import { sumOf } from './totals.js';
 
@@ -62,11 +62,12 @@ export function adviseOn(run: Run): Advice[] {
   return [...byWords.values()];
 }
 
+/** Those that were stopped count too: a run is often aborted because of what advice would tell. */
 function ran<Kind extends Plan['kind']>({ actions }: Run, ...kinds: Kind[]): Ran<Kind>[] {
   return actions
     .flatMap(operatorsOf)
     .filter(
-      (each): each is Ran<Kind> => each.state === 'ran' && kinds.includes(each.node?.kind as Kind),
+      (each): each is Ran<Kind> => hasFigures(each) && kinds.includes(each.node?.kind as Kind),
     );
 }
 
