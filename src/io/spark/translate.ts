@@ -4,8 +4,8 @@ import type { RecordBatch } from 'apache-arrow';
 import { toArrowSchema, toRecordBatch } from '../../engine/columns/to-arrow.js';
 import { withArena } from '../../engine/memory/arena.js';
 import { optimize } from '../../engine/optimizer/optimize.js';
+import { fingerprint } from '../../engine/plan/expressions.js';
 import type { PersistedNode, Plan, ScanNode } from '../../engine/plan/nodes.js';
-import { inputsOf } from '../../engine/plan/traverse.js';
 import type { RemoteAction } from '../../engine/scheduler/remote.js';
 import { allBatches } from '../../engine/scheduler/results.js';
 import { cacheName } from './cache.js';
@@ -14,6 +14,7 @@ import { tableOf } from './read/table.js';
 import { notOnSpark } from './refusal.js';
 import { settingsFor } from './settings.js';
 import { compilePlan } from './sql/compile.js';
+import type { Leaf } from './sql/nodes.js';
 import { quoteName } from './sql/spelling.js';
 import { type SparkQuery, type View, newViewName, viewStatements } from './views.js';
 
@@ -45,19 +46,31 @@ export function translate(plan: Plan, action: RemoteAction): Promise<Translation
   return translateOptimized(optimize(plan), action);
 }
 
-async function translateOptimized(plan: Plan, action: RemoteAction): Promise<Translation> {
-  const names = new Map<ScanNode | PersistedNode, string>();
-  for (const leaf of leavesOf(plan)) {
-    names.set(leaf, leaf.kind === 'scan' ? newViewName() : cacheName(leaf.id));
-  }
-  const text = compilePlan(plan, { relationOf: (leaf) => quoteName(names.get(leaf as ScanNode)!) });
-  const [views, inputs]: [View[], Input[]] = [[], []];
-  const persisted = new Map<number, Translation['persisted'][number]>();
-  for (const [node, name] of names) {
+async function translateOptimized(
+  plan: Plan,
+  action: RemoteAction,
+  isNested = false,
+): Promise<Translation> {
+  // Scans that want the same of one source share a view.
+  const leaves = new Map<string, [ScanNode | PersistedNode, string]>();
+  const relationOf = (leaf: Leaf): string => {
+    if (leaf.kind === 'shared') throw new Error('Spark runs each output by itself.');
+    const key = fingerprint(
+      leaf.kind === 'scan' ? [leaf.source, leaf.schema, leaf.filters] : leaf.id,
+    );
+    if (!leaves.has(key))
+      leaves.set(key, [leaf, leaf.kind === 'scan' ? newViewName() : cacheName(leaf.id)]);
+    return quoteName(leaves.get(key)![1]);
+  };
+  const text = compilePlan(plan, { relationOf, isNested });
+  const views: View[] = [];
+  const inputs: Input[] = [];
+  const persisted: Translation['persisted'][number][] = [];
+  for (const [node, name] of leaves.values()) {
     if (node.kind === 'persisted') {
-      if (persisted.has(node.id)) continue;
-      const computation = node.computation && (await translateOptimized(node.computation, action));
-      persisted.set(node.id, { node, computation });
+      const computation =
+        node.computation && (await translateOptimized(node.computation, action, true));
+      persisted.push({ node, computation });
       continue;
     }
     const table = tableOf(action.query.sources[node.source]!, action.query);
@@ -69,13 +82,7 @@ async function translateOptimized(plan: Plan, action: RemoteAction): Promise<Tra
     views.push({ kind: 'query', name, query, isCounted });
     inputs.push({ ...input, name, source: node.source });
   }
-  return { text, views, inputs, persisted: [...persisted.values()] };
-}
-
-function leavesOf(plan: Plan): (ScanNode | PersistedNode)[] {
-  return plan.kind === 'scan' || plan.kind === 'persisted'
-    ? [plan]
-    : inputsOf(plan).flatMap(leavesOf);
+  return { text, views, inputs, persisted };
 }
 
 async function sentRows(node: ScanNode, name: string, action: RemoteAction): Promise<View> {

@@ -104,8 +104,15 @@ export async function openClusterFiles(
     ...{ schema, files, reading, rejects: request.rejects },
     origins: { fileColumn, rowNumberColumn, orderColumn },
     checks: resolveChecks(request.checks, schema, query.settings),
-    describe: (some) => Promise.resolve(some.map(() => description)),
+    describe: (some) => Promise.resolve(some.map((file) => packedAs(file, description))),
   });
+}
+
+/** The sample came unpacked, and Spark goes by each file's name. */
+function packedAs({ name }: TableFile, description: Description): Description {
+  if (description.format === 'parquet') return description;
+  const form = { ...description.layout.form, isGzip: name.endsWith('.gz') };
+  return { ...description, layout: { ...description.layout, form } } as Description;
 }
 
 async function findFiles(
@@ -175,12 +182,7 @@ async function describeText(
   const lines = await cluster.ask<{ line: Uint8Array }>(start, query);
   const sample = Buffer.concat(lines.flatMap(({ line }) => [line, Buffer.from('\n')]));
   const found = await describeFile(fileInMemory(file.name, sample), file, reading, query);
-  if (found.format === 'parquet') return found;
-  // The sample came unpacked.
-  const form = { ...found.layout.form, isGzip: file.name.endsWith('.gz') };
-  if (found.format === 'json') return { ...found, layout: { ...found.layout, form } };
-  const described = { ...found, layout: { ...found.layout, form } };
-  if (found.headLines !== 1) return described;
+  if (found.format !== 'csv' || found.headLines !== 1) return found;
 
   // No other file has been looked at, so Spark checks each one's header against this one's.
   if ((reading.formatOptions as { allowJaggedRows?: boolean }).allowJaggedRows) {
@@ -193,7 +195,7 @@ async function describeText(
     name: `field${at}`,
     type: STRING,
   }));
-  const options = csvOptions(described, file.name);
+  const options = csvOptions(found, file.name);
   const first = overFiles('SELECT * FROM FILES LIMIT 1', {
     format: 'csv',
     paths,
@@ -201,5 +203,5 @@ async function describeText(
     options,
   });
   const [header] = await cluster.ask<Record<string, string | null>>(first, query);
-  return { ...described, header: columns.map(({ name }) => header![name] ?? '') };
+  return { ...found, header: columns.map(({ name }) => header![name] ?? '') };
 }

@@ -51,7 +51,7 @@ export function csvReader(file: CsvDescription, request: GroupRequest): GroupRea
   const { layout, headLines, header } = file;
   const { example } = request;
   const options = request.table.reading.formatOptions as CsvOptions;
-  const { allowJaggedRows = false, keepEmptyRows, nullValues, quotedNulls = true } = options;
+  const { allowJaggedRows = false, nullValues, quotedNulls = true } = options;
   if (headLines > 1) {
     const what = `Skipping ${headLines} lines at the start of ${example} (skipRows)`;
     throw notOnSpark(what, 'Spark can skip one. Remove the others.');
@@ -59,36 +59,9 @@ export function csvReader(file: CsvDescription, request: GroupRequest): GroupRea
   if (nullValues && !quotedNulls) throw notOnSpark('nullValues with quotedNulls: false');
 
   const names = header ?? Array.from({ length: layout.width }, (_, field) => `#${field}`);
-  // With lines that end in CRLF, the last field of each has the CR.
-  const fields = names.map(quoteName).map((field) => {
-    const hasEnd = allowJaggedRows || field === quoteName(names.at(-1)!);
-    const cut = choose(
-      `${field} = '\\r'`,
-      'NULL',
-      `endswith(${field}, '\\r')`,
-      `left(${field}, length(${field}) - 1)`,
-      field,
-    );
-    return hasEnd ? cut : field;
-  });
-  const isBlank = `trim(BOTH '\\r\\n' FROM ${quoteName(MISFIT)}) = ''`;
-  const isEmpty = `coalesce(${fields.join(', ')}) IS NULL`;
-  const isMisfit = `${quoteName(allowJaggedRows ? SPARE : MISFIT)} IS NOT NULL`;
-  const fault = `does not have ${layout.width} fields${allowJaggedRows ? ' or fewer' : ''}`;
-  const isRow = choose(
-    ...[
-      keepEmptyRows
-        ? `${isEmpty} AND ${isBlank}`
-        : `${isEmpty} AND (${isBlank} OR NOT ${isMisfit})`,
-      'FALSE',
-    ],
-    ...[
-      isMisfit,
-      badRow(undefined, fault, `coalesce(trim(BOTH '\\r\\n' FROM ${quoteName(MISFIT)}), '')`),
-      'TRUE',
-    ],
+  const fields = names.map((name, at) =>
+    allowJaggedRows || at === names.length - 1 ? withoutReturn(quoteName(name)) : quoteName(name),
   );
-
   const texts: string[] = [];
   const values = request.columns.map(({ name, type }, index) => {
     const { field, spelling, ambiguousDate } = layout.columns.find((each) => each.name === name)!;
@@ -124,7 +97,26 @@ export function csvReader(file: CsvDescription, request: GroupRequest): GroupRea
       name,
       type: STRING,
     })),
-    prepare: (view) => `(SELECT ${['*', ...texts].join(', ')} FROM ${view} WHERE ${isRow})`,
+    prepare: (view) =>
+      `(SELECT ${['*', ...texts].join(', ')} FROM ${view} WHERE ${isRow(fields, options)})`,
     values,
   };
+}
+
+/** Where lines end in CRLF, the last field of each comes with the CR. */
+function withoutReturn(field: string): string {
+  const cut = `left(${field}, length(${field}) - 1)`;
+  return choose(`${field} = '\\r'`, 'NULL', `endswith(${field}, '\\r')`, cut, field);
+}
+
+/** False for a blank or an empty record. It raises at one with the wrong number of fields. */
+function isRow([first, ...rest]: readonly string[], options: CsvOptions): string {
+  const record = `trim(BOTH '\\r\\n' FROM ${quoteName(MISFIT)})`;
+  const isBlank = `${record} = ''`;
+  const isEmpty = `coalesce(${[withoutReturn(first!), ...rest].join(', ')}) IS NULL`;
+  const isMisfit = `${quoteName(options.allowJaggedRows ? SPARE : MISFIT)} IS NOT NULL`;
+  const isSkipped = options.keepEmptyRows ? isBlank : `(${isBlank} OR NOT ${isMisfit})`;
+  const fault = `${options.allowJaggedRows ? 'has more than' : 'does not have'} ${rest.length + 1} fields`;
+  const raise = badRow(undefined, fault, `coalesce(${record}, '')`);
+  return choose(`${isEmpty} AND ${isSkipped}`, 'FALSE', isMisfit, raise, 'TRUE');
 }

@@ -10,6 +10,11 @@ export interface CompileOptions {
    * leaf's columns with their types, and may have more columns, and more fields in its structs.
    */
   relationOf(leaf: Leaf): string;
+  /**
+   * Writes each step as a subquery, for a query that is kept as a view. Spark confuses the copies of
+   * a view's common table expressions when a query reaches the view twice.
+   */
+  readonly isNested?: boolean;
 }
 
 /**
@@ -17,8 +22,8 @@ export interface CompileOptions {
  * columns, or one named `#` for a plan that has none. It is the optimizer that decides which sorts
  * break their ties, and by which columns.
  */
-export function compilePlan(plan: Plan, { relationOf }: CompileOptions): string {
-  const steps = new Steps(plan);
+export function compilePlan(plan: Plan, { relationOf, isNested = false }: CompileOptions): string {
+  const steps = new Steps(plan, isNested);
   const compiler: Compiler = { steps, relationOf, compile: (node) => visit(NODES, node, compiler) };
   const { name, order } = compiler.compile(plan);
   return steps.statement(

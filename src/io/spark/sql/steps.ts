@@ -35,7 +35,10 @@ export class Steps {
   private readonly newName: (stem: string) => string;
   private readonly ownColumns = new Map<string, string>();
 
-  constructor(plan: Plan) {
+  constructor(
+    plan: Plan,
+    private readonly isNested: boolean,
+  ) {
     const taken = new Set<string>();
     const seen = new Set([plan]);
     for (const node of seen) {
@@ -48,6 +51,7 @@ export class Steps {
   /** Adds a query, and returns the name to read it by. */
   add(stem: string, lines: readonly string[]): string {
     const text = lines.map((line) => `  ${line}`).join('\n');
+    if (this.isNested) return `(\n${text}\n)`;
     if (!this.names.has(text)) this.names.set(text, quoteName(`${stem}_${this.names.size + 1}`));
     return this.names.get(text)!;
   }
@@ -60,6 +64,7 @@ export class Steps {
   }
 
   statement(last: readonly string[]): string {
+    if (this.isNested) return last.join('\n');
     const steps = Array.from(this.names, ([text, name]) => `${name} AS (\n${text}\n)`);
     return `WITH ${steps.join(',\n')}\n${last.join('\n')}`;
   }

@@ -1,9 +1,11 @@
 // How Spark is asked to write each format, so that its files read back as ours do.
-import { DEFAULT_FILE_BYTES, type CheckedTarget } from '../../table/write/target.js';
 import type { CsvWriteOptions, ParquetWriteOptions } from '../../../engine/frame/outputs.js';
-import { type DataType, isNested } from '../../../engine/plan/types.js';
+import { call, column } from '../../../engine/plan/expressions.js';
+import { type DataType, STRING, isNested } from '../../../engine/plan/types.js';
+import { DEFAULT_FILE_BYTES, type CheckedTarget } from '../../table/write/target.js';
 import { notOnSpark } from '../refusal.js';
-import { quoteName, quoteText } from '../sql/spelling.js';
+import { JSON_TRANSLATIONS } from '../sql/functions/json.js';
+import { quoteName } from '../sql/spelling.js';
 import { choose, structOf } from '../sql/syntax.js';
 
 export interface SparkFormat {
@@ -13,14 +15,9 @@ export interface SparkFormat {
   readonly columns: readonly string[];
 }
 
-const JSON_OPTIONS = [
-  "'ignoreNullFields', 'false'",
-  "'timeZone', 'UTC'",
-  `'timestampFormat', ${quoteText("yyyy-MM-dd'T'HH:mm:ss.SSSSSS'Z'")}`,
-].join(', ');
-
-function toJson(value: string): string {
-  return `to_json(${value}, map(${JSON_OPTIONS}))`;
+function toJson(value: string, type: DataType): string {
+  const args = [column({ name: 'value', type })];
+  return JSON_TRANSLATIONS.toJson!([value], call('toJson', args, STRING, { omitNulls: false }));
 }
 
 export function sparkFormat(target: CheckedTarget): SparkFormat {
@@ -32,7 +29,11 @@ export function sparkFormat(target: CheckedTarget): SparkFormat {
   if (format === 'csv') return csv(target, formatOptions as CsvWriteOptions);
   const row = structOf(stored.map(({ name }) => [name, quoteName(name)]));
   const options = { compression: formatOptions.compression ?? 'none' };
-  return { format: 'text', options, columns: [`${toJson(row)} AS \`#line\``] };
+  return {
+    format: 'text',
+    options,
+    columns: [`${toJson(row, { kind: 'struct', fields: stored })} AS \`#line\``],
+  };
 }
 
 function parquet(
@@ -50,7 +51,7 @@ function parquet(
 function csv({ stored }: CheckedTarget, given: CsvWriteOptions): SparkFormat {
   const { compression = 'none', delimiter = ',', header = true, escapeFormulas } = given;
   const textOf = (value: string, type: DataType): string => {
-    if (isNested(type)) return toJson(value);
+    if (isNested(type)) return toJson(value, type);
     if (type.kind === 'binary') return `replace(base64(${value}), '\\r\\n', '')`;
     // Spark's writer spells a time in the zone that it is told, and the rest as a cast does.
     if (type.kind === 'timestamp') return value;
