@@ -1,11 +1,13 @@
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, onTestFinished, test } from 'vitest';
+import { PYTHON } from '../../scripts/services/servers.js';
 import { createEngine } from '../../src/io/engine.js';
 import { duckColumns } from '../io/parquet/write/files.js';
 import { measured, testEngine } from '../support/engine.js';
 import { scratchFolder } from '../support/task.js';
-import { hasJava, runOnSpark } from './spark.js';
+import { SPARK, openSpark } from './spark-server.js';
 
 const EVERY_TYPE = `
   SELECT i::INT AS id, i % 2 = 0 AS flag, (-i)::TINYINT AS tiny, (i * 300)::SMALLINT AS small,
@@ -17,7 +19,29 @@ const EVERY_TYPE = `
     [i, NULL] AS items, MAP {'k': i} AS pairs
   FROM range(1, 40) AS t(i)`;
 
-test.skipIf(!hasJava)('Spark and pyarrow read our tables', { timeout: 900_000 }, async () => {
+/** The types and rows that Spark's own reader finds in each table. */
+async function readWithSpark(paths) {
+  const spark = await openSpark();
+  onTestFinished(() => spark.close());
+  const read = async (path) => {
+    const table = `parquet.\`${path}\``;
+    const columns = (await spark.run(`DESCRIBE QUERY SELECT * FROM ${table}`)).toArray();
+    const found = await spark.run(`SELECT id, to_json(struct(*)) AS row FROM ${table} WHERE id > 0`);
+    const rows = found.toArray().sort((one, other) => one.id - other.id);
+    return {
+      types: Object.fromEntries(columns.map((column) => [column.col_name, column.data_type])),
+      rows: rows.map(({ row }) => JSON.parse(row)),
+    };
+  };
+  return Promise.all(paths.map(read));
+}
+
+function readWithArrow(paths) {
+  const script = `${import.meta.dirname}/arrow-reader.py`;
+  return JSON.parse(execFileSync(PYTHON, [script, ...paths], { encoding: 'utf8' }));
+}
+
+test.skipIf(!SPARK)('Spark and pyarrow read our tables', async () => {
   const folder = scratchFolder();
   const engine = createEngine({ threads: 2 });
   onTestFinished(() => engine.close());
@@ -39,16 +63,10 @@ test.skipIf(!hasJava)('Spark and pyarrow read our tables', { timeout: 900_000 },
   await frame.limit(0).writeParquet(`${folder}/empty`, { partitionBy: ['year'] });
 
   const paths = [original, partitioned, ...['empty', ...codecs].map((name) => `${folder}/${name}`)];
-  const [expected, byPartition, empty, ...byCodec] = await runOnSpark('spark-reader.py', {
-    args: paths,
-    cwd: folder,
-  });
+  const [expected, byPartition, empty, ...byCodec] = await readWithSpark(paths);
   expect(expected.rows).toHaveLength(39);
   for (const table of byCodec) expect(table).toEqual(expected);
-  const [asArrow, ...arrowByCodec] = await runOnSpark('arrow-reader.py', {
-    args: [original, ...paths.slice(3)],
-    cwd: folder,
-  });
+  const [asArrow, ...arrowByCodec] = readWithArrow([original, ...paths.slice(3)]);
   for (const table of arrowByCodec) expect(table).toEqual(asArrow);
   const types = { id: 'int', year: 'int', k: 'string' };
   expect(byPartition).toEqual({
@@ -58,7 +76,7 @@ test.skipIf(!hasJava)('Spark and pyarrow read our tables', { timeout: 900_000 },
   expect(empty).toEqual({ types, rows: [] });
 });
 
-test.skipIf(!hasJava)('Spark and pyarrow read copied pages', { timeout: 900_000 }, async () => {
+test.skipIf(!SPARK)('Spark and pyarrow read copied pages', async () => {
   const folder = scratchFolder();
   const engine = testEngine();
   const inputs = [];
@@ -105,8 +123,7 @@ test.skipIf(!hasJava)('Spark and pyarrow read copied pages', { timeout: 900_000 
     await frame.limit(100).writeParquet(`${path}-decoded`, options);
     args.push(`${path}-copied`, `${path}-decoded`);
   }
-  for (const script of ['spark-reader.py', 'arrow-reader.py']) {
-    const tables = await runOnSpark(script, { args, cwd: folder });
+  for (const tables of [await readWithSpark(args), readWithArrow(args)]) {
     expect(tables[0].rows ?? tables[0]).toHaveLength(99);
     for (let at = 0; at < tables.length; at += 2) expect(tables[at]).toEqual(tables[at + 1]);
   }
