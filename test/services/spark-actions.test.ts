@@ -70,6 +70,19 @@ describe.skipIf(!SPARK)('on Spark', () => {
     await expect(doubled.count()).rejects.toMatchObject({ code: 'INPUT_NOT_FOUND' });
   });
 
+  test('a persisted frame keeps its order', async () => {
+    const sorted = (engine) =>
+      numbers(engine, 50)
+        .sort((c) => c.n.desc())
+        .persist();
+    const firstRows = (engine) =>
+      sorted(engine)
+        .filter((c) => c.n.ne(48))
+        .limit(30)
+        .toArray();
+    expect(await firstRows(spark)).toEqual(await firstRows(local));
+  });
+
   test('an abort stops the job, frees both executors and leaves no output', async () => {
     const output = `${scratchFolder()}/table`;
     const controller = new AbortController();
@@ -96,11 +109,12 @@ describe.skipIf(!SPARK)('on Spark', () => {
       .select('n', 'odd, {or} not', 'a `b`.${c}');
     const session = await openSpark();
     onTestFinished(() => session.close());
+    const script = await frame.explain({ sql: true });
     let table;
-    for (const statement of (await frame.explain({ sql: true })).split(/;$/m).slice(0, -1)) {
+    for (const statement of script.split(/;$/m).slice(0, -1)) {
       table = await session.run(statement);
     }
-    await session.run('CLEAR CACHE');
+    await session.run(`DROP VIEW ${/CACHE TABLE (\w+)/.exec(script)[1]}`);
     expect(table.toArray().map((row) => row.toJSON())).toEqual(await frame.toArray());
     expect(table.numRows).toBe(1);
   });

@@ -26,7 +26,9 @@ async function readWithSpark(paths) {
   const read = async (path) => {
     const table = `parquet.\`${path}\``;
     const columns = (await spark.run(`DESCRIBE QUERY SELECT * FROM ${table}`)).toArray();
-    const found = await spark.run(`SELECT id, to_json(struct(*)) AS row FROM ${table} WHERE id > 0`);
+    const found = await spark.run(
+      `SELECT id, to_json(struct(*)) AS row FROM ${table} WHERE id > 0`,
+    );
     const rows = found.toArray().sort((one, other) => one.id - other.id);
     return {
       types: Object.fromEntries(columns.map((column) => [column.col_name, column.data_type])),

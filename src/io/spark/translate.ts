@@ -9,7 +9,8 @@ import type { PersistedNode, Plan, ScanNode } from '../../engine/plan/nodes.js';
 import type { RemoteAction } from '../../engine/scheduler/remote.js';
 import { allBatches } from '../../engine/scheduler/results.js';
 import { cacheName } from './cache.js';
-import { scanFiles } from './read/scan.js';
+import { scanExport } from './read/exports.js';
+import { type FileScan, scanFiles } from './read/scan.js';
 import { tableOf } from './read/table.js';
 import { notOnSpark } from './refusal.js';
 import { settingsFor } from './settings.js';
@@ -73,16 +74,32 @@ async function translateOptimized(
       persisted.push({ node, computation });
       continue;
     }
-    const table = tableOf(action.query.sources[node.source]!, action.query);
-    if (!table) {
-      views.push(await sentRows(node, name, action));
+    const found = await scanOrSend(node, name, action);
+    if ('kind' in found) {
+      views.push(found);
       continue;
     }
-    const { query, isCounted, ...input } = await scanFiles(table, node, action.query);
+    const { query, isCounted, ...input } = found;
     views.push({ kind: 'query', name, query, isCounted });
     inputs.push({ ...input, name, source: node.source });
   }
   return { text, views, inputs, persisted };
+}
+
+async function scanOrSend(
+  node: ScanNode,
+  name: string,
+  action: RemoteAction,
+): Promise<FileScan | View> {
+  const { query } = action;
+  const source = query.sources[node.source]!;
+  const table = tableOf(source, query);
+  if (table) return scanFiles(table, node, query);
+  const scan = await source.scan(node, query);
+  const exported = await scanExport(scan, node, query);
+  if (exported) return exported;
+  const begun = query.scanOf({ ...source, schema: node.schema, scan: () => Promise.resolve(scan) });
+  return sentRows(begun as ScanNode, name, action);
 }
 
 async function sentRows(node: ScanNode, name: string, action: RemoteAction): Promise<View> {
@@ -96,7 +113,7 @@ async function sentRows(node: ScanNode, name: string, action: RemoteAction): Pro
     if (bytes <= MOST_SENT_BYTES) continue;
     throw notOnSpark(
       `A frame of over ${MOST_SENT_BYTES >> 20} MiB from this machine, the ${node.label},`,
-      'Write it to files that the cluster can read.',
+      'Write it to files that the cluster can read. For BigQuery, set its staging option.',
     );
   }
   if (node.schema.length > 0) return { kind: 'rows', name, columns: node.schema, batches };
@@ -104,9 +121,22 @@ async function sentRows(node: ScanNode, name: string, action: RemoteAction): Pro
   return { kind: 'query', name, query, isCounted: false };
 }
 
+/** The same work, with other columns selected from its result and then maybe further clauses. */
+export function selectFrom(
+  translation: Translation,
+  columns: readonly string[],
+  rest = '',
+): Translation {
+  const name = newViewName();
+  const views = [{ kind: 'query', name, query: translation, isCounted: false }] as const;
+  return { ...translation, views, text: `SELECT ${columns.join(', ')} FROM ${name} ${rest}` };
+}
+
 export function cacheStatement({ id, level }: PersistedNode, query: string): string {
   const options = `OPTIONS ('storageLevel' '${STORAGE_LEVELS[level]}')`;
-  return `CACHE TABLE ${cacheName(id)} ${options} AS\n${query}`;
+  // Spark finds cached rows by their plan, and drops them with any view of an equal one.
+  const unlikeOthers = `WHERE '${cacheName(id)}' IS NOT NULL`;
+  return `CACHE TABLE ${cacheName(id)} ${options} AS\nSELECT * FROM (\n${query}\n) ${unlikeOthers}`;
 }
 
 /** A script that `spark-sql` can run. A frame of more than `mostRows` local rows is left out. */
@@ -130,5 +160,8 @@ export function scriptOf(
 }
 
 export async function explainAsSql(plan: Plan, action: RemoteAction): Promise<string> {
+  // Its rows would be exported, only to be deleted before the script could run.
+  const table = action.query.sources.find(({ label }) => label.startsWith('bigquery '));
+  if (table) throw notOnSpark(`A script that reads ${table.label}`, 'Export the table first.');
   return scriptOf([await translate(plan, action)], action.query.settings.timeZone);
 }

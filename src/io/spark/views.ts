@@ -63,12 +63,12 @@ export function counted(input: Relation, name: string): Relation {
   return { common: { planId: ++lastId }, observed: { input, name, measures } };
 }
 
-export function viewRelation(view: View): Relation {
+function viewRelation(view: View): Relation {
   switch (view.kind) {
     case 'files': {
       const { format, columns, paths } = view;
       // Spark would take a cached frame of the same paths for these files, even if they changed.
-      const options = { ...view.options, 'heddle.view': view.name };
+      const options = { ...view.options, 'heddle.read': crypto.randomUUID() };
       const schema = columns.length > 0 ? columnList(columns) : undefined;
       return { read: { source: { format, schema, options, paths } } };
     }

@@ -25,15 +25,15 @@ import { type Description, describeFile, withTable } from './table.js';
 
 const SAMPLED_LINES = 10_000;
 
-/** A query on some files, which `select` names as `FILES`. */
+/** A query on some files. `select` gets the name of their view. */
 export function overFiles(
-  select: string,
+  select: (view: string) => string,
   view: Pick<FilesView, 'format' | 'paths'> & Partial<FilesView>,
 ): SparkQuery {
   const name = newViewName();
   const options = { recursiveFileLookup: 'true', ...view.options };
   return {
-    text: select.replace('FILES', name),
+    text: select(name),
     views: [{ kind: 'files', name, columns: [], ...view, options }],
   };
 }
@@ -44,7 +44,7 @@ export async function listOnCluster(
   cluster: Cluster,
   query: Query,
 ): Promise<{ path: string; size: number }[]> {
-  const listing = overFiles('SELECT path, length FROM FILES', {
+  const listing = overFiles((view) => `SELECT path, length FROM ${view}`, {
     format: 'binaryFile',
     paths: [pattern],
   });
@@ -155,7 +155,7 @@ async function describeParquet(
   query: Query,
 ): Promise<Description> {
   const paths = files.map(({ name }) => escapeGlob(name));
-  const none = overFiles('SELECT * FROM FILES LIMIT 0', {
+  const none = overFiles((view) => `SELECT * FROM ${view} LIMIT 0`, {
     format: 'parquet',
     paths,
     options: { mergeSchema: 'true' },
@@ -174,7 +174,7 @@ async function describeText(
 ): Promise<Description> {
   const paths = [escapeGlob(file.name)];
   const start = overFiles(
-    `SELECT CAST(value AS BINARY) AS line FROM FILES LIMIT ${SAMPLED_LINES}`,
+    (view) => `SELECT CAST(value AS BINARY) AS line FROM ${view} LIMIT ${SAMPLED_LINES}`,
     {
       ...{ format: 'text', paths, options: { lineSep: '\n' } },
     },
@@ -196,7 +196,7 @@ async function describeText(
     type: STRING,
   }));
   const options = csvOptions(found, file.name);
-  const first = overFiles('SELECT * FROM FILES LIMIT 1', {
+  const first = overFiles((view) => `SELECT * FROM ${view} LIMIT 1`, {
     format: 'csv',
     paths,
     columns,

@@ -1,7 +1,7 @@
 // Text as a value, in SQL. Spark's own readers round, cut and guess, so they give only text. A form
 // is cast only if it means the same to Spark as to our readers, and any other is a bad row.
 import type { TextRules } from '../../../engine/columns/parse-text-rules.js';
-import { type DataType, formatType } from '../../../engine/plan/types.js';
+import { type DataType, formatType, isFloat } from '../../../engine/plan/types.js';
 import { quoteText } from '../sql/spelling.js';
 import { cast, choose, invoke } from '../sql/syntax.js';
 import { badRow } from './bad-values.js';
@@ -24,11 +24,12 @@ export function fromText(text: string, type: DataType, rules: Rules, column: str
     return invoke('coalesce', `try_to_binary(${text}, 'base64')`, otherwise);
   const plain = respelt(trimmed, type, rules);
   const pattern = quoteText(`^(${formOf(type, rules.mode === 'inferred')})\\z`);
-  return invoke(
-    'coalesce',
-    choose(`${plain} RLIKE ${pattern}`, cast(plain, type, true)),
-    otherwise,
-  );
+  const value = cast(plain, type, true);
+  // A number beyond a float's range would become infinite.
+  const isInRange = isFloat(type)
+    ? ` AND (abs(${value}) < double('inf') OR NOT ${text} RLIKE '[0-9]')`
+    : '';
+  return invoke('coalesce', choose(`${plain} RLIKE ${pattern}${isInRange}`, value), otherwise);
 }
 
 /** What the text must match once it is respelt. */
@@ -39,9 +40,11 @@ function formOf(type: DataType, isInferred: boolean): string {
     case 'boolean':
       return isInferred ? '(?i)true|false' : '(?i)true|false|t|f|yes|no|y|n|1|0';
     case 'float32':
-    case 'float64':
-      // An inferred integer of more than 15 digits might be rounded.
-      return String.raw`(${whole('14')}(\.\d+)?|-?\.\d+)([eE][+-]?\d{1,3})?|NaN|-?(inf|Infinity)`;
+    case 'float64': {
+      // An inferred integer of over 15 digits, or a fraction of over 17, might be rounded.
+      const isShort = isInferred ? String.raw`(?!-?[0.]*+(\.?\d){18})` : '';
+      return String.raw`${isShort}(${whole('14')}(\.\d+)?|-?\.\d+)([eE][+-]?\d{1,3})?|NaN|-?(inf|Infinity)`;
+    }
     case 'decimal':
       return String.raw`${whole('')}(\.\d{0,${type.scale}}0*)?`;
     case 'date':

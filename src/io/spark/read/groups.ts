@@ -42,7 +42,7 @@ export function groupFiles(
     const basePath = sparkReadsPartitions(file, plan, request.wanted);
     const partitions = file.partitions.map(({ name, text }) => (basePath ? name : [name, text]));
     const usesPartitions = plan.sources.some(({ kind }) => kind === 'partition');
-    const { shape: _shape, rows: _rows, ...written } = description;
+    const written = { ...description, shape: undefined, rows: undefined };
     const onCluster = pathOnCluster(path);
     const store = onCluster.slice(0, -withoutAuthority(onCluster).length);
     const key = JSON.stringify([

@@ -12,7 +12,7 @@ import type { Description } from './table.js';
 
 export function jsonReader(
   { layout, isArray }: Extract<Description, { format: 'json' }>,
-  { table, columns, targets, example }: GroupRequest,
+  { columns, targets, example }: GroupRequest,
 ): GroupReader {
   const { form, isMultiline, isInferred, schema } = layout;
   if (form.encoding.startsWith('utf-16')) {

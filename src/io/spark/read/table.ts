@@ -46,10 +46,15 @@ export function withTable(source: Source, table: SparkTable): Source {
   return source;
 }
 
-/** Nothing, if the source is not files. Each file is looked at once, however often it is scanned. */
+/** Nothing, if the source is not files. */
 export function tableOf(source: Source, query: QueryContext): SparkTable | undefined {
   const open = (source as Partial<FileSource>).table;
-  if (tables.has(source) || !open) return tables.get(source);
+  if (open && !tables.has(source)) tables.set(source, describedHere(open, query));
+  return tables.get(source);
+}
+
+/** Each file is looked at once, however often it is scanned. */
+export function describedHere(open: OpenTable, query: QueryContext): SparkTable {
   const opener = FileOpener.forQuery(query);
   const known = new Map<TableFile, Description>();
   const look = async (file: TableFile): Promise<Description> => {
@@ -64,7 +69,7 @@ export function tableOf(source: Source, query: QueryContext): SparkTable | undef
     }
     return files.map((file) => known.get(file)!);
   };
-  return tables.set(source, { ...open, describe }).get(source);
+  return { ...open, describe };
 }
 
 export async function describeFile(

@@ -13,13 +13,16 @@ export interface Placement extends Pick<Write, 'path' | 'mode'> {
   readonly options?: Write['options'];
 }
 
-/** Refuses now what Spark cannot write. The function that it returns writes, and counts the rows. */
+/**
+ * Refuses now what Spark cannot write. The function that it returns writes, and gives the number of
+ * rows if the server reports it.
+ */
 export function writeCommand(
   translation: Translation,
   target: CheckedTarget,
   { path, mode, partitions, options: placing }: Placement,
   run: SparkRun,
-): () => Promise<number> {
+): () => Promise<number | undefined> {
   const { format, options, columns } = sparkFormat(target);
   const [frame, name] = [newViewName(), newViewName()];
   const partitionBy = partitions.map(([folder]) => folder);
@@ -46,6 +49,6 @@ export function writeCommand(
   return async () => {
     const input = counted(relationOf({ text, views }), name);
     const write = { input, format, path, mode, partitionBy, options: { ...options, ...placing } };
-    return (await run.command({ command: { write } }, translation)).get(name) ?? 0;
+    return (await run.command({ command: { write } }, translation)).get(name);
   };
 }

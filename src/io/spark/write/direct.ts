@@ -12,8 +12,7 @@ import { listOnCluster } from '../read/cluster-files.js';
 import { notOnSpark } from '../refusal.js';
 import type { SparkRun } from '../run.js';
 import { quoteName } from '../sql/spelling.js';
-import type { Translation } from '../translate.js';
-import { newViewName } from '../views.js';
+import { type Translation, selectFrom } from '../translate.js';
 import { writeCommand } from './command.js';
 
 /** The plugin name of a sink that no worker has. Its settings are a `CheckedTarget`. */
@@ -82,7 +81,7 @@ export function writeDirectly(
     if (target.failIfEmpty && !(await hasRows(translation, run))) {
       throw refused(target, 'there are no rows', 'Check the input.');
     }
-    const rows = await write();
+    const rows = (await write()) ?? 0;
     const after = await list();
     const added = [...after].filter(([file]) => !before.has(file));
     const folders = new Set(added.map(([file]) => file.slice(0, file.lastIndexOf('/'))));
@@ -107,9 +106,7 @@ function reads({ inputs, persisted }: Translation, folder: string): boolean {
 }
 
 async function hasRows(translation: Translation, run: SparkRun): Promise<boolean> {
-  const name = newViewName();
-  const views = [{ kind: 'query', name, query: translation, isCounted: false }] as const;
-  const probe = { ...translation, inputs: [], text: `SELECT 1 FROM ${name} LIMIT 1`, views };
+  const probe = { ...selectFrom(translation, ['1'], 'LIMIT 1'), inputs: [] };
   let rows = 0;
   for await (const { length } of run.batches(probe, [])) rows += length;
   return rows > 0;

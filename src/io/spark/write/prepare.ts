@@ -2,12 +2,13 @@
 import type { PluginStep, Source } from '../../../engine/connectors.js';
 import { SPOOL_READER, planRuns } from '../../../engine/operators/exchange/block-runs.js';
 import type { Schema } from '../../../engine/plan/types.js';
+import type { BigQuerySinkSettings } from '../../bigquery/write/sink.js';
+import { schemeOf } from '../../storage/paths.js';
 import type { StagingSettings } from '../../table/write/file-series.js';
-import type { SinkResult } from '../../table/write/sink.js';
-import { indexByPartition } from '../../table/write/spooled-rows.js';
 import type { CheckedTarget } from '../../table/write/target.js';
 import type { SparkRun } from '../run.js';
 import type { Translation } from '../translate.js';
+import { stageForBigQuery } from './bigquery.js';
 import { DIRECT_SINK, writeDirectly } from './direct.js';
 import { stageOnSpark } from './staged.js';
 
@@ -18,18 +19,30 @@ export function prepareWrite(
   sink: PluginStep,
   run: SparkRun,
 ): () => Promise<unknown[]> {
-  if (sink.plugin === DIRECT_SINK) {
-    const write = writeDirectly(translation, sink.settings as CheckedTarget, run);
-    return async () => [await write()];
+  const write = writerOnSpark(translation, sink, run);
+  return write ? async () => [await write()] : () => writeHere(translation, schema, sink, run);
+}
+
+function writerOnSpark(
+  translation: Translation,
+  { plugin, settings }: PluginStep,
+  run: SparkRun,
+): (() => Promise<unknown>) | undefined {
+  if (plugin === DIRECT_SINK) return writeDirectly(translation, settings as CheckedTarget, run);
+  if (plugin === 'table') {
+    const staging = settings as StagingSettings;
+    return staging.target.singleFile ? undefined : stageOnSpark(translation, staging, run);
   }
-  const settings = sink.settings as StagingSettings;
-  if (sink.plugin !== 'table' || settings.target.singleFile) {
-    return () => writeHere(translation, schema, sink, run);
-  }
-  const stage = stageOnSpark(translation, settings, run);
-  return async (): Promise<SinkResult[]> => [
-    { files: await stage(), spooled: indexByPartition(run.query.createSpool().finish(), [], []) },
-  ];
+  if (plugin !== 'bigquery') return undefined;
+  const load = settings as BigQuerySinkSettings;
+  const isInBucket = schemeOf(load.staging.prefix) !== undefined;
+  const stage = isInBucket ? stageForBigQuery(translation, load, run) : undefined;
+  if (stage) return stage;
+  const reason = isInBucket
+    ? "Spark cannot write that table's types"
+    : 'they are not staged in a bucket';
+  run.query.warn(`The rows for ${load.path} pass through this machine, because ${reason}.`);
+  return undefined;
 }
 
 /** The rows wait in a spool, which goes on to disk beyond the memory budget. */

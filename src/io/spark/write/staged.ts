@@ -11,8 +11,9 @@ import { isHiddenName } from '../../table/read/find-files.js';
 import { FileOpener } from '../../table/read/opener.js';
 import { loadAhead } from '../../table/read/small-files.js';
 import { readLayout } from '../../parquet/read/footer.js';
-import type { StagedFile, StagingSettings } from '../../table/write/file-series.js';
-import { emptyPartitionWarning } from '../../table/write/sink.js';
+import type { StagingSettings } from '../../table/write/file-series.js';
+import { type SinkResult, emptyPartitionWarning } from '../../table/write/sink.js';
+import { indexByPartition } from '../../table/write/spooled-rows.js';
 import type { CheckedTarget } from '../../table/write/target.js';
 import { SAVE_MODES } from '../connect/protocol.js';
 import { escapeGlob, pathOnCluster } from '../paths.js';
@@ -27,7 +28,7 @@ export function stageOnSpark(
   translation: Translation,
   { target, prefix }: StagingSettings,
   run: SparkRun,
-): () => Promise<StagedFile[]> {
+): () => Promise<SinkResult> {
   const folder = `${prefix}spark`;
   const partitions = target.partitionBy.map(
     (field, at) => [`#${at}`, partitionText(field)] as const,
@@ -38,16 +39,18 @@ export function stageOnSpark(
     const { query } = run;
     const rows = await write();
     const store = await storeFor(folder, query.settings);
-    const written = (await store.list(folder, { signal: query.signal })).filter(
+    const listed = await store.list(folder, { signal: query.signal });
+    const written = listed.filter(
       ({ path }) => !pathBelow(folder, path).split('/').some(isHiddenName),
     );
     const counts = await (target.format === 'parquet'
       ? parquetRows(written, run)
       : textRows(written, target, run));
     const found = counts.reduce((sum, count) => sum + count, 0);
-    if (found !== rows) {
+    // With no count to go by, Spark's marker at least shows that the folder is the same one.
+    if (rows === undefined ? listed.length === 0 : found !== rows) {
       const message =
-        `Spark wrote ${rows} rows for ${target.path}, but this machine finds ${found} there, so nothing was ` +
+        `Spark wrote ${rows ?? 'its'} rows for ${target.path}, but this machine finds ${found} there, so nothing was ` +
         'committed. Write to a store, or to a disk that the cluster and this machine share at one path.';
       throw new OutputError('OUTPUT_UNWRITABLE', message, { file: target.path });
     }
@@ -59,7 +62,8 @@ export function stageOnSpark(
         folder: folderOf(pathBelow(folder, path), target, run),
       };
     });
-    return files.filter((file) => file.rows > 0);
+    const spooled = indexByPartition(query.createSpool().finish(), [], []);
+    return { files: files.filter((file) => file.rows > 0), spooled };
   };
 }
 
@@ -107,7 +111,8 @@ async function textRows(
   const { format, options } = sparkFormat(target);
   const path = "url_decode(replace(input_file_name(), '+', '%2B'))";
   const counting = overFiles(
-    `SELECT path, count(1) AS size FROM (SELECT ${path} AS path FROM FILES) GROUP BY path`,
+    (view) =>
+      `SELECT path, count(1) AS size FROM (SELECT ${path} AS path FROM ${view}) GROUP BY path`,
     {
       format,
       paths: files.map((file) => escapeGlob(pathOnCluster(file.path))),
