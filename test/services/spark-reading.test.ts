@@ -66,6 +66,7 @@ describe.skipIf(!SPARK)('on Spark', () => {
       Buffer.from('a,b\n\xc3\xa9,1\n\xc3\xa9,1\n\xb0\xa1\xb3\xaa,2', 'latin1'),
       'encoding',
     ],
+    ['a quote that is never closed', 'b,a\n1,x\n2,"y\n3,z\n', 'a quote is never closed'],
     ['JSON with more after it', '{"a":"x","b":1}\n{"a":"x"} 1\n', 'is not valid JSON'],
   ])('%s is a bad row', async (_, text, words) => {
     const folder = folderOf({ [text[0] === '{' ? 'a.jsonl' : 'a.csv']: text });
@@ -79,11 +80,12 @@ describe.skipIf(!SPARK)('on Spark', () => {
       'lines.jsonl':
         '{"id":9007199254740993,"Price":12345678901234567.125,"note":1.10,"in":{"xs":[1,"2",null]}}\r\n\n' +
         '{"id":"2","price":null,"note":"a \\"1\\" \\\\ é","in":null,"other":{"z":[1]},"tags":{"k":1e3}}',
+      'bare.jsonl': '{}\n',
       'array.json': '[\n {"id": 3, "in": {"xs": []}, "price": 0.5, "note": true, "tags": {}}\n]',
     });
     const schema =
       'id BIGINT, price DECIMAL(25,3), note STRING, `in` STRUCT<xs: ARRAY<INT>>, tags MAP<STRING, DOUBLE>';
-    expect(await agree((engine) => engine.readJson(folder, { schema }))).toHaveLength(3);
+    expect(await agree((engine) => engine.readJson(folder, { schema }))).toHaveLength(4);
   });
 
   test('a key that the sample of a JSON file lacked is a bad row', async () => {

@@ -17,6 +17,7 @@ export interface Address {
 }
 
 const DEFAULT_PORT = 15002;
+const SHORTEST_CREDENTIAL = 8;
 const FORM = /^sc:\/\/([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?(?:\/(?:;(.*))?)?$/is;
 
 /** No message of this function repeats the string, which may hold a token. */
@@ -44,7 +45,9 @@ export function parseAddress(text: unknown): Address {
   const [userId = 'heddle', userAgent] = [take('user_id'), take('user_agent')];
   // Replies of any size are taken.
   take('grpc_max_message_size');
-  const secrets = [...parameters.values(), token ?? ''].filter(Boolean);
+  // A header may be a credential too. Striking out a short one would only garble messages.
+  const secrets = [...parameters.values()].filter((value) => value.length >= SHORTEST_CREDENTIAL);
+  if (token) secrets.push(token);
   if (token) parameters.set('authorization', `Bearer ${token}`);
   if ([...parameters.values()].some((value) => /[^ -~]/.test(value))) {
     throw invalid('The token and the headers of the remote option must be printable ASCII.');

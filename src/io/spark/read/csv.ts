@@ -2,7 +2,7 @@
 import { InputError } from '../../../engine/errors.js';
 import { STRING, isNested } from '../../../engine/plan/types.js';
 import { ambiguousDates } from '../../csv/columns.js';
-import { textRules } from '../../csv/layout.js';
+import { type Dialect, textRules } from '../../csv/layout.js';
 import type { CsvOptions } from '../../csv/options.js';
 import { notOnSpark } from '../refusal.js';
 import { quoteName, quoteText } from '../sql/spelling.js';
@@ -98,7 +98,7 @@ export function csvReader(file: CsvDescription, request: GroupRequest): GroupRea
       type: STRING,
     })),
     prepare: (view) =>
-      `(SELECT ${['*', ...texts].join(', ')} FROM ${view} WHERE ${isRow(fields, options)})`,
+      `(SELECT ${['*', ...texts].join(', ')} FROM ${view} WHERE ${isRow(fields, layout.dialect, options)})`,
     values,
   };
 }
@@ -110,7 +110,8 @@ function withoutReturn(field: string): string {
 }
 
 /** False for a blank or an empty record. It raises at one with the wrong number of fields. */
-function isRow([first, ...rest]: readonly string[], options: CsvOptions): string {
+function isRow(fields: readonly string[], dialect: Dialect, options: CsvOptions): string {
+  const [first, ...rest] = fields;
   const record = `trim(BOTH '\\r\\n' FROM ${quoteName(MISFIT)})`;
   const isBlank = `${record} = ''`;
   const isEmpty = `coalesce(${[withoutReturn(first!), ...rest].join(', ')}) IS NULL`;
@@ -118,5 +119,27 @@ function isRow([first, ...rest]: readonly string[], options: CsvOptions): string
   const isSkipped = options.keepEmptyRows ? isBlank : `(${isBlank} OR NOT ${isMisfit})`;
   const fault = `${options.allowJaggedRows ? 'has more than' : 'does not have'} ${rest.length + 1} fields`;
   const raise = badRow(undefined, fault, `coalesce(${record}, '')`);
-  return choose(`${isEmpty} AND ${isSkipped}`, 'FALSE', isMisfit, raise, 'TRUE');
+  return choose(
+    `${isEmpty} AND ${isSkipped}`,
+    'FALSE',
+    isMisfit,
+    raise,
+    ...unclosedQuote(fields, dialect),
+    'TRUE',
+  );
+}
+
+/**
+ * Spark takes the rest of a file for a field whose quote is never closed. That shows as a record
+ * whose last field ends with a whole line of as many fields. Gives a condition and its error.
+ */
+function unclosedQuote(fields: readonly string[], { delimiter, quote }: Dialect): string[] {
+  if (quote === null || fields.length === 1) return [];
+  const mark = `\\x{${delimiter.charCodeAt(0).toString(16)}}`;
+  const row = quoteText(`\\n([^${mark}\\n]*+${mark}){${fields.length - 1}}[^${mark}\\n]*+\\n\\z`);
+  const last = `coalesce(${fields.toReversed().join(', ')})`;
+  return [
+    `endswith(${last}, '\\n') AND ${last} RLIKE ${row}`,
+    badRow(undefined, 'a quote is never closed'),
+  ];
 }

@@ -41,7 +41,7 @@ function formOf(type: DataType, isInferred: boolean): string {
       return isInferred ? '(?i)true|false' : '(?i)true|false|t|f|yes|no|y|n|1|0';
     case 'float32':
     case 'float64': {
-      // An inferred integer of over 15 digits, or a fraction of over 17, might be rounded.
+      // A double holds every integer of 15 digits, and is printed with no more than 17.
       const isShort = isInferred ? String.raw`(?!-?[0.]*+(\.?\d){18})` : '';
       return String.raw`${isShort}(${whole('14')}(\.\d+)?|-?\.\d+)([eE][+-]?\d{1,3})?|NaN|-?(inf|Infinity)`;
     }

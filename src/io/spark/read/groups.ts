@@ -33,7 +33,7 @@ export function groupFiles(
     const description = descriptions[index]!;
     const { path } = file.file;
     // A text file with nothing in it has no columns.
-    if ((description.shape.allNames ?? description.shape.schema).length === 0) continue;
+    if (!description.shape.allNames && description.shape.schema.length === 0) continue;
     if (isHiddenName(fileNameOf(path))) {
       throw notOnSpark(`Reading ${path}, whose name Spark takes for a hidden one,`, 'Rename it.');
     }

@@ -3,6 +3,7 @@
 import { OutputError } from '../../../engine/errors.js';
 import type { Value } from '../../../engine/plan/expressions.js';
 import { type Field, STRING } from '../../../engine/plan/types.js';
+import { readLayout } from '../../parquet/read/footer.js';
 import { pathBelow } from '../../storage/paths.js';
 import type { StoredFile } from '../../storage/store.js';
 import { storeFor } from '../../storage/stores.js';
@@ -10,7 +11,6 @@ import { parsePartitionValue, partitionFolder, partitionsOf } from '../../table/
 import { isHiddenName } from '../../table/read/find-files.js';
 import { FileOpener } from '../../table/read/opener.js';
 import { loadAhead } from '../../table/read/small-files.js';
-import { readLayout } from '../../parquet/read/footer.js';
 import type { StagingSettings } from '../../table/write/file-series.js';
 import { type SinkResult, emptyPartitionWarning } from '../../table/write/sink.js';
 import { indexByPartition } from '../../table/write/spooled-rows.js';
@@ -93,11 +93,8 @@ async function parquetRows(files: readonly StoredFile[], { query }: SparkRun): P
     return groupRows.reduce((sum, count) => sum + count, 0);
   };
   const counts: number[] = [];
-  for await (const [, rows] of loadAhead(
-    files.map((file) => ({ file })),
-    rowsOf,
-  ))
-    counts.push(rows);
+  const entries = files.map((file) => ({ file }));
+  for await (const [, rows] of loadAhead(entries, rowsOf)) counts.push(rows);
   return counts;
 }
 
