@@ -47,13 +47,13 @@ beforeAll(async () => {
   ]).writeBigQuery(days, { partitionByDay: 'time' });
 });
 
-test('the columns and the count of a table need no job and no rows', async () => {
+test('the columns and the count of a table need no job and no pages', async () => {
   const frame = engine.read(large);
   expect(await withJobs(async () => [await frame.schema(), await frame.count()])).toEqual([
     [{ n: 'int64', odd: 'boolean' }, LARGE_ROWS],
     [],
   ]);
-  expect(bigquery.proxy.requests.filter(({ url }) => url.includes('/data?'))).toEqual([]);
+  expect(bigquery.proxy.requests.filter(({ url }) => url.includes('startIndex='))).toEqual([]);
 });
 
 describe('a large table', () => {
@@ -62,7 +62,7 @@ describe('a large table', () => {
 
   test('comes in pages of the wanted columns when there is no bucket', async () => {
     expect(await withJobs(() => totals(engine.read(large)))).toEqual([TOTALS, []]);
-    const pages = bigquery.proxy.requests.filter(({ url }) => url.includes('/data?'));
+    const pages = bigquery.proxy.requests.filter(({ url }) => url.includes('startIndex='));
     expect(pages.length).toBeGreaterThan(10);
     expect(pages.every(({ url }) => url.includes('selectedFields=n&'))).toBe(true);
   });
@@ -105,7 +105,7 @@ describe('a large table', () => {
 
   test('is refused if it changes between pages', async () => {
     bigquery.proxy.faultFor = ({ url }) =>
-      void (url.includes('/data?') && bigquery.warehouse.touch(bigquery.table(small)));
+      void (url.includes('startIndex=') && bigquery.warehouse.touch(bigquery.table(small)));
     await expect(engine.read(small).toArray()).rejects.toMatchObject({ code: 'INPUT_CHANGED' });
   });
 });

@@ -75,16 +75,18 @@ export async function startBigQuery(servers: {
           await warehouse.drop(warehouse.get(reference));
           return {};
         case 'GET datasets/*/tables/*/data': {
-          check(
-            query.get('formatOptions.useInt64Timestamp') === 'true',
-            'Timestamps would be rounded.',
-          );
+          const table = warehouse.get(reference);
           const count = Math.min(Number(query.get('maxResults')), MOST_ROWS_IN_A_PAGE);
-          const [start, selected] = [
+          const isExact = query.get('formatOptions.useInt64Timestamp') === 'true';
+          check(isExact || count === 1, 'Timestamps would be rounded.');
+          const selected = query.get('selectedFields') ?? undefined;
+          const rows = await warehouse.page(
+            table,
             Number(query.get('startIndex')),
-            query.get('selectedFields') ?? undefined,
-          ];
-          return { rows: await warehouse.page(warehouse.get(reference), start, count, selected) };
+            count,
+            selected,
+          );
+          return { rows, totalRows: (await warehouse.describe(reference)).numRows };
         }
         default:
           throw new Refusal('invalid', `No such method: ${request.method} ${pathname}`);

@@ -75,6 +75,16 @@ export class Client {
     await this.unless(404, { method: 'DELETE', path: pathOf(table) });
   }
 
+  /** From the rows themselves. A table's `numRows` is a statistic, which some servers let go stale. */
+  async countRows(table: TableReference): Promise<number> {
+    const call = {
+      method: 'GET',
+      path: [...pathOf(table), 'data'],
+      query: { maxResults: 1 },
+    } as const;
+    return Number((await this.send<{ totalRows?: string }>(call)).totalRows ?? 0);
+  }
+
   /** The service may give fewer rows than are asked for. */
   async listRows(
     table: TableReference,

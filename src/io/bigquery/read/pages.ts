@@ -28,7 +28,7 @@ export async function fetchPages(
   const all = table.schema!.fields!;
   const fields = wanted ?? all;
   const selectedFields = fields.length < all.length ? namesOf(fields).join(',') : undefined;
-  const total = Number(table.numRows ?? 0);
+  const total = await client.countRows(tableReference);
   const rowBytes = Number(table.numBytes ?? 0) / total || 1;
   const pageRows = Math.min(MOST_PAGE_ROWS, Math.ceil(PAGE_BYTES / rowBytes));
   const { path: file } = client.purpose;

@@ -185,7 +185,7 @@ function relationOf(
       const counted = isStored
         ? table
         : await result(select(bigQuerySchema(fields).schema.slice(0, 1), []));
-      return Number(counted.numRows ?? 0);
+      return client.countRows(counted.tableReference);
     },
     fetch,
   };
