@@ -25,7 +25,7 @@ const DENIED_ADVICE =
   'dataset, or Data Editor to write.';
 const ANONYMOUS_ADVICE =
   'Run "gcloud auth application-default login", set GOOGLE_APPLICATION_CREDENTIALS, ' +
-  'or give the option bigquery.keyFile (--bigquery-key-file).';
+  'or name a key in bigquery.keyFile or with --bigquery-key-file.';
 
 interface RequestError {
   readonly code?: unknown;
