@@ -23,7 +23,6 @@ const GIVEN = {
   ],
   'heddle.Columns<heddle.UnknownSchema>': ['c'],
   string: ['name'],
-  "typeof import('node:fs/promises').writeFile": ['writeFile'],
   Console: ['logger'],
   '(value: unknown) => Promise<void>': ['send'],
 };

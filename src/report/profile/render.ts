@@ -7,6 +7,8 @@ import type { Profile } from '../../engine/profile/result.js';
  *
  * @example
  * ```ts
+ * import { writeFile } from 'node:fs/promises';
+ *
  * await writeFile('events.html', await renderProfile(await events.profile(), { title: 'Events' }));
  * ```
  */
