@@ -23,7 +23,7 @@ export const formatFigure = (value: number): string =>
     value < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 },
   );
 
-export function formatBytes(bytes: number | undefined): string {
+function formatBytes(bytes: number | undefined): string {
   if (!bytes) return '';
   return bytes < 1e6 ? `${formatFigure(bytes / 1e3)} kB` : `${formatFigure(bytes / 1e6)} MB`;
 }

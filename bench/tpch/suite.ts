@@ -6,7 +6,7 @@ import { cached } from '../inputs.js';
 
 const GENERATOR = 'tpchgen-cli==4.0.0';
 
-export const TABLES = [
+const TABLES = [
   'customer',
   'lineitem',
   'nation',

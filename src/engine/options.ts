@@ -108,6 +108,7 @@ export function oneOf<Choice extends string>(
   throw invalid(`${what} must be one of ${choices.join(', ')}, not "${String(value)}".`);
 }
 
-function invalid(message: string): QueryError {
+/** The error for a call that is wrong whatever the data. */
+export function invalid(message: string): QueryError {
   return new QueryError('INVALID_ARGUMENT', message);
 }

@@ -1,5 +1,5 @@
 import { splitOptions } from '../engine/frame/actions.js';
-import { invalid } from '../engine/frame/arguments.js';
+import { invalid } from '../engine/options.js';
 import type { ActionOptions } from '../engine/scheduler/events.js';
 import { CoreEngine, type CoreEngineOptions } from '../engine/frame/core-engine.js';
 import type { DataFrame } from '../engine/frame/data-frame.js';

@@ -1,5 +1,5 @@
 // The verbs' arguments, as terms. Callbacks run at once, so a frame keeps what they saw then.
-import { QueryError } from '../errors.js';
+import { invalid } from '../options.js';
 import { type NamedTerm, columnTerms } from '../plan/build/columns.js';
 import type { SortTerm, Term } from '../plan/terms.js';
 import { type Columns, columnsProxy } from './expressions/columns.js';
@@ -16,10 +16,6 @@ export type OfColumns<S, Result> = (columns: Columns<S>) => Result;
 
 /** A column's name, for ascending order, or a function that gives one or more keys. */
 export type Order<S> = ColumnName<S> | OfColumns<S, OneOrMany<Expr<unknown> | SortKey>>;
-
-export function invalid(message: string): QueryError {
-  return new QueryError('INVALID_ARGUMENT', message);
-}
 
 function applied(callback: unknown): unknown {
   return typeof callback === 'function' ? callback(columnsProxy()) : callback;

@@ -1,7 +1,13 @@
 import { workerData } from 'node:worker_threads';
 import type { Table } from 'apache-arrow';
 import type { QueryContext, Source } from '../connectors.js';
-import { type CoreEngineOptions, checkOptionNames, oneOf, resolveSettings } from '../options.js';
+import {
+  type CoreEngineOptions,
+  checkOptionNames,
+  invalid,
+  oneOf,
+  resolveSettings,
+} from '../options.js';
 import type { ActionOptions, EngineEvents } from '../scheduler/events.js';
 import type { CacheStatistics } from '../scheduler/frame-cache.js';
 import type { Query } from '../scheduler/query.js';
@@ -9,7 +15,6 @@ import type { RemoteExecutor } from '../scheduler/remote.js';
 import { Scheduler } from '../scheduler/scheduler.js';
 import type { Settings } from '../settings.js';
 import { type FrameActions, writeFrames } from './actions.js';
-import { invalid } from './arguments.js';
 import type { BigQueryWriteOptions } from './bigquery-outputs.js';
 import { DataFrame, recipeOf } from './data-frame.js';
 import type { TypeOfJs } from './expressions/typing.js';

@@ -1,5 +1,5 @@
 import type { Semantics } from '../functions/function.js';
-import { checkOptionNames, oneOf, wholeNumber } from '../options.js';
+import { checkOptionNames, invalid, oneOf, wholeNumber } from '../options.js';
 import * as columns from '../plan/build/columns.js';
 import { join } from '../plan/build/join.js';
 import { dropNulls, fillNulls } from '../plan/build/nulls.js';
@@ -12,7 +12,6 @@ import {
   type Order,
   conditionTerm,
   filterTerm,
-  invalid,
   namedTerms,
   names,
   namesOrTerms,

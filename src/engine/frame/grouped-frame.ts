@@ -1,7 +1,8 @@
+import { invalid } from '../options.js';
 import { aggregate } from '../plan/build/aggregate.js';
 import type { NamedTerm } from '../plan/build/columns.js';
 import type { Term } from '../plan/terms.js';
-import { type OfColumns, invalid, namedTerms } from './arguments.js';
+import { type OfColumns, namedTerms } from './arguments.js';
 import type { DataFrame } from './data-frame.js';
 import { termOf } from './expressions/expr.js';
 import type { Recipe } from './recipe.js';

@@ -1,10 +1,9 @@
 // What `engine.sql` does at once. The parser and the planner are loaded by the first action.
-import { checkOptionNames } from '../options.js';
+import { checkOptionNames, invalid } from '../options.js';
 import type { Literal } from '../plan/expressions.js';
 import { matchName } from '../plan/names.js';
 import type { Bindings } from '../sql/context.js';
 import type { FrameActions } from './actions.js';
-import { invalid } from './arguments.js';
 import { recipeOf } from './data-frame.js';
 import { type Expr, exprOf, termOf } from './expressions/expr.js';
 import { valueSource } from './memory-sources.js';

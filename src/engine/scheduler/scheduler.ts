@@ -255,7 +255,7 @@ export class Scheduler {
   }
 }
 
-export function explainOutputs({ plans, shared }: Outputs): string {
+function explainOutputs({ plans, shared }: Outputs): string {
   const inputs = shared.map((plan, id) => `Shared input ${id}:\n${explain(plan, '  ')}`);
   return [...plans.map((plan) => explain(plan)), ...inputs].join('\n\n');
 }

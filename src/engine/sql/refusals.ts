@@ -4,10 +4,6 @@ export function unsupported(what: string, advice: string = ''): QueryError {
   return new QueryError('UNSUPPORTED', `${what} is not supported. ${advice}`.trim());
 }
 
-export function invalid(message: string): QueryError {
-  return new QueryError('INVALID_ARGUMENT', message);
-}
-
 const EXCERPT_REACH = 60;
 
 /** An error that shows the line of `text` in which `offset` lies, with a mark under the place. */

@@ -4,6 +4,7 @@
 //   bind/        expressions: names, types, calls and subqueries
 //   functions/   Spark's functions, in terms of the engine's
 //   relations/   FROM, grouping, ordering, set operations, and subqueries as joins
+import { invalid } from '../options.js';
 import { literal } from '../plan/expressions.js';
 import { matchName, nameMaker, namesOf } from '../plan/names.js';
 import { type Plan, schemaOf } from '../plan/nodes.js';
@@ -20,7 +21,7 @@ import {
 import { loadParser } from './parse/load.js';
 import { parse } from './parse/parser.js';
 import { type Statement, match, partsOf, tagOf, variant } from './parse/syntax.js';
-import { invalid, unsupported } from './refusals.js';
+import { unsupported } from './refusals.js';
 import { columnsIn, project } from './relations/nodes.js';
 import { planQuery, withNames } from './relations/query.js';
 

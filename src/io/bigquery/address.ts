@@ -1,4 +1,4 @@
-import { invalid } from '../../engine/frame/arguments.js';
+import { invalid } from '../../engine/options.js';
 
 /** As BigQuery's API names a table. */
 export interface TableReference {

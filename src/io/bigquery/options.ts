@@ -1,5 +1,4 @@
-import { invalid } from '../../engine/frame/arguments.js';
-import { checkOptionNames, wholeNumber } from '../../engine/options.js';
+import { checkOptionNames, invalid, wholeNumber } from '../../engine/options.js';
 import type { TableOptions } from '../table/read/options.js';
 
 /**

@@ -1,5 +1,5 @@
 // Values that are bound to a statement's `@names`.
-import { invalid } from '../../engine/frame/arguments.js';
+import { invalid } from '../../engine/options.js';
 
 export interface Parameter {
   readonly name: string;

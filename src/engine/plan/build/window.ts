@@ -1,5 +1,6 @@
 import { windowFunction } from '../../aggregates/window-functions.js';
 import { QueryError } from '../../errors.js';
+import { invalid } from '../../options.js';
 import { type Expression, column, columnsOf, fingerprint } from '../expressions.js';
 import type { FunctionColumn, Plan, SortKey, WindowNode } from '../nodes.js';
 import type { CallTerm, WindowFrame, WindowTerm } from '../terms.js';
@@ -90,8 +91,4 @@ export function merged(node: WindowNode): Plan {
 export function dependsOn(upper: WindowNode, lower: WindowNode): boolean {
   const read = columnsOf(...expressionsOf(upper));
   return lower.functions.some((call) => read.has(call.name));
-}
-
-function invalid(message: string): QueryError {
-  return new QueryError('INVALID_ARGUMENT', message);
 }

@@ -1,12 +1,12 @@
 import { QueryError } from '../../errors.js';
 import { resolveCall } from '../../functions/registry.js';
 import { foldExpression } from '../../optimizer/fold-constants.js';
+import { invalid } from '../../options.js';
 import { type CallOptions, type Expression, literal } from '../../plan/expressions.js';
 import type { Direction, SortKey } from '../../plan/nodes.js';
 import { STRING, formatType, isInteger } from '../../plan/types.js';
 import type { Context } from '../context.js';
 import { type Expr, type Ordering, type Window, match } from '../parse/syntax.js';
-import { invalid } from '../refusals.js';
 import { Deferred } from './deferred.js';
 import { bindExpression } from './expressions.js';
 import { type Attribute, Scope } from './scope.js';

@@ -1,6 +1,7 @@
 import { QueryError } from '../../errors.js';
 import { CallSite } from '../../functions/definition.js';
 import { foldExpression } from '../../optimizer/fold-constants.js';
+import { invalid } from '../../options.js';
 import { type Expression, allOf, literal } from '../../plan/expressions.js';
 import { suggestName } from '../../plan/names.js';
 import type { AggregateTerm } from '../../plan/terms.js';
@@ -18,7 +19,7 @@ import {
   tagOf,
   variant,
 } from '../parse/syntax.js';
-import { invalid, unsupported } from '../refusals.js';
+import { unsupported } from '../refusals.js';
 import type { Binder } from './binder.js';
 import { isGenerator } from './generators.js';
 import { bindWindow } from './windows.js';

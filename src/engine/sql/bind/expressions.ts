@@ -1,3 +1,4 @@
+import { invalid } from '../../options.js';
 import { type Expression, literal } from '../../plan/expressions.js';
 import { BOOLEAN, INT32, NULL, STRING } from '../../plan/types.js';
 import { type Constant, numberLiteral } from '../parse/constants.js';
@@ -11,7 +12,7 @@ import {
   partsOf,
   variant,
 } from '../parse/syntax.js';
-import { invalid, unsupported } from '../refusals.js';
+import { unsupported } from '../refusals.js';
 import type { Binder } from './binder.js';
 import { argumentsOf, bindCall } from './calls.js';
 import { columnName } from './default-names.js';

@@ -1,9 +1,9 @@
 // The functions that turn a list or a map into rows.
 import { QueryError } from '../../errors.js';
+import { invalid } from '../../options.js';
 import { type ExplodeNode } from '../../plan/nodes.js';
 import { formatType } from '../../plan/types.js';
 import type { Expr } from '../parse/syntax.js';
-import { invalid } from '../refusals.js';
 import type { Binder } from './binder.js';
 import { siteOf } from './calls.js';
 import type { Attribute } from './scope.js';

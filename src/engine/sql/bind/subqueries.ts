@@ -1,11 +1,11 @@
 // Every subquery in an expression comes down to two steps: one that gives exactly one row, and a
 // test for any row. `relations/decorrelate.ts` turns those into joins.
+import { invalid } from '../../options.js';
 import { type Column, type Expression, allOf, column, literal } from '../../plan/expressions.js';
 import { type FunctionColumn, type Plan, schemaOf } from '../../plan/nodes.js';
 import { BOOLEAN, INT64, STRING } from '../../plan/types.js';
 import type { Context } from '../context.js';
 import { type Expr, type Query, variant } from '../parse/syntax.js';
-import { invalid } from '../refusals.js';
 import { planQuery } from '../relations/query.js';
 import type { Binder } from './binder.js';
 

@@ -1,10 +1,11 @@
 import { parseType } from '../../frame/type-spec.js';
+import { invalid } from '../../options.js';
 import { assertUnique } from '../../plan/build/rows.js';
 import { namesOf } from '../../plan/names.js';
 import { type DataType, STRING, type SimpleKind, TIMESTAMP } from '../../plan/types.js';
 import { parse } from '../parse/parser.js';
 import { type TypeName, match, partsOf, tagOf, variant } from '../parse/syntax.js';
-import { invalid, unsupported } from '../refusals.js';
+import { unsupported } from '../refusals.js';
 
 const SIMPLE_TYPES = new Map(
   Object.entries<readonly string[]>({

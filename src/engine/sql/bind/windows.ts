@@ -3,6 +3,7 @@ import { castTo } from '../../functions/coercion.js';
 import { TIME_UNITS, microsIn } from '../../functions/times/units.js';
 import { MICROS_A_DAY, MICROS_A_SECOND } from '../../functions/times/calendar.js';
 import { foldExpression } from '../../optimizer/fold-constants.js';
+import { invalid } from '../../options.js';
 import { suggestName } from '../../plan/names.js';
 import type { WindowFrame, WindowTerm } from '../../plan/terms.js';
 import { type DataType, FLOAT64, isNumeric } from '../../plan/types.js';
@@ -15,7 +16,7 @@ import {
   match,
   tagOf,
 } from '../parse/syntax.js';
-import { invalid, unsupported } from '../refusals.js';
+import { unsupported } from '../refusals.js';
 import type { Binder } from './binder.js';
 import { constantOf } from './expressions.js';
 

@@ -1,6 +1,7 @@
 // Spark's spellings of strings, numbers and intervals.
 import { fitsType, parseDecimal, rescaleExactly, storedAs } from '../../functions/numbers/exact.js';
 import { TIME_UNITS, type TimeUnit } from '../../functions/times/units.js';
+import { invalid } from '../../options.js';
 import { type Literal, literal } from '../../plan/expressions.js';
 import {
   BINARY,
@@ -12,7 +13,6 @@ import {
   STRING,
   decimalType,
 } from '../../plan/types.js';
-import { invalid } from '../refusals.js';
 
 export interface IntervalPart {
   readonly amount: bigint;

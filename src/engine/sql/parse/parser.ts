@@ -1,5 +1,6 @@
 import { Parser } from '@guanmingchiu/sqlparser-ts';
-import { invalid, syntaxError } from '../refusals.js';
+import { invalid } from '../../options.js';
+import { syntaxError } from '../refusals.js';
 import { type Piece, respell } from './respell.js';
 import { type DottedName, type Statement, partsOf } from './syntax.js';
 import { tokenize } from './tokens.js';

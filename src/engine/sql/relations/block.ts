@@ -1,6 +1,7 @@
 import { QueryError } from '../../errors.js';
 import { neverFails, resolveCall } from '../../functions/registry.js';
 import { foldExpression } from '../../optimizer/fold-constants.js';
+import { invalid } from '../../options.js';
 import { merged } from '../../plan/build/window.js';
 import {
   type Expression,
@@ -23,7 +24,6 @@ import { INT64 } from '../../plan/types.js';
 import type { Binder } from '../bind/binder.js';
 import type { Step } from '../bind/deferred.js';
 import { countOf } from '../bind/subqueries.js';
-import { invalid } from '../refusals.js';
 import { mapCorrelated, outerColumnsOf } from './correlation.js';
 import { Decorrelator } from './decorrelate.js';
 import { columnFor, project } from './nodes.js';

@@ -1,3 +1,4 @@
+import { invalid } from '../../options.js';
 import { type Expression, conjunctsOf, literal, nodesOf } from '../../plan/expressions.js';
 import { namesOf } from '../../plan/names.js';
 import { type JoinKind, type Plan, schemaOf } from '../../plan/nodes.js';
@@ -21,7 +22,7 @@ import {
   tagOf,
   variant,
 } from '../parse/syntax.js';
-import { invalid, unsupported } from '../refusals.js';
+import { unsupported } from '../refusals.js';
 import { Block } from './block.js';
 import { Decorrelator } from './decorrelate.js';
 import { columnsIn, project } from './nodes.js';

@@ -1,4 +1,5 @@
 import { storedAs } from '../../functions/numbers/exact.js';
+import { invalid } from '../../options.js';
 import { type Expression, columnsOf, fingerprint, literal } from '../../plan/expressions.js';
 import type { FunctionColumn, NamedExpression } from '../../plan/nodes.js';
 import { INT32 } from '../../plan/types.js';
@@ -6,7 +7,7 @@ import type { Binder } from '../bind/binder.js';
 import type { Step } from '../bind/deferred.js';
 import type { Attribute } from '../bind/scope.js';
 import { type Expr, type GroupingModifier, type Select, match, variant } from '../parse/syntax.js';
-import { invalid, unsupported } from '../refusals.js';
+import { unsupported } from '../refusals.js';
 import type { Block } from './block.js';
 import { columnFor, columnsIn, passed } from './nodes.js';
 import { itemAt } from './select-list.js';

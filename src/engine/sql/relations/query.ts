@@ -1,5 +1,6 @@
 import { QueryError } from '../../errors.js';
 import { unify } from '../../functions/coercion.js';
+import { invalid } from '../../options.js';
 import { distinct } from '../../plan/build/rows.js';
 import type { Expression } from '../../plan/expressions.js';
 import { namesOf } from '../../plan/names.js';
@@ -19,7 +20,7 @@ import {
   match,
   variant,
 } from '../parse/syntax.js';
-import { invalid, unsupported } from '../refusals.js';
+import { unsupported } from '../refusals.js';
 import { Block } from './block.js';
 import { columnsIn, join, numbered, passed, project, sameValues } from './nodes.js';
 import { type Ending, bindOrder, finish, planSelect } from './select.js';

@@ -1,3 +1,4 @@
+import { invalid } from '../../options.js';
 import type { Expression } from '../../plan/expressions.js';
 import { suggestName } from '../../plan/names.js';
 import type { Binder } from '../bind/binder.js';
@@ -14,7 +15,6 @@ import {
   partsOf,
   variant,
 } from '../parse/syntax.js';
-import { invalid } from '../refusals.js';
 
 /** Each item can use the aliases of those before it, where no column has the name. */
 export function bindSelectList(nodes: readonly SelectItem[], outer: Binder): Attribute[] {

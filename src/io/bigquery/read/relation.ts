@@ -5,8 +5,7 @@
 //   large                               an extract job, free      EXPORT DATA
 import type { QueryContext } from '../../../engine/connectors.js';
 import { InputError } from '../../../engine/errors.js';
-import { invalid } from '../../../engine/frame/arguments.js';
-import { checkOptionNames } from '../../../engine/options.js';
+import { checkOptionNames, invalid } from '../../../engine/options.js';
 import { namesOf } from '../../../engine/plan/names.js';
 import type { Schema } from '../../../engine/plan/types.js';
 import { bigQuerySchema } from '../../schema/bigquery.js';

@@ -1,9 +1,9 @@
 // The fields that a write's `schema` or `schemaFile` option declares.
 import type { QueryContext } from '../../../engine/connectors.js';
 import { InputError } from '../../../engine/errors.js';
-import { invalid } from '../../../engine/frame/arguments.js';
 import type { BigQueryTableOptions } from '../../../engine/frame/bigquery-outputs.js';
 import { type FieldPath, pathsBelow } from '../../../engine/json/field-path.js';
+import { invalid } from '../../../engine/options.js';
 import { parseSchema, schemaText } from '../../schema/parse.js';
 import { normalizePath } from '../../storage/paths.js';
 import { storeFor } from '../../storage/stores.js';

@@ -5,9 +5,9 @@
 //   staging    files -> one load for the table, or one for each day              (main thread)
 //   loads      jobs, which `history` names so that none is made twice
 import type { PendingWrite, QueryContext } from '../../../engine/connectors.js';
-import { invalid } from '../../../engine/frame/arguments.js';
 import type { BigQueryTarget } from '../../../engine/frame/bigquery-outputs.js';
 import type { WriteSummary, WriteTarget } from '../../../engine/frame/outputs.js';
+import { invalid } from '../../../engine/options.js';
 import type { Schema } from '../../../engine/plan/types.js';
 import { outputs } from '../../table/write/outputs.js';
 import type { BigQueryOptions } from '../options.js';

@@ -1,7 +1,8 @@
 // A table's partitioning and clustering: as the options ask, or as the table that is there has them.
 import { OutputError, QueryError } from '../../../engine/errors.js';
-import { invalid, names } from '../../../engine/frame/arguments.js';
+import { names } from '../../../engine/frame/arguments.js';
 import type { BigQueryWriteOptions } from '../../../engine/frame/bigquery-outputs.js';
+import { invalid } from '../../../engine/options.js';
 import { findField } from '../../../engine/plan/names.js';
 import {
   type Field,

@@ -1,10 +1,9 @@
 // A write's options, checked against its frame and the table that is there before any row is read.
 import type { QueryContext } from '../../../engine/connectors.js';
 import { OutputError } from '../../../engine/errors.js';
-import { invalid } from '../../../engine/frame/arguments.js';
 import type { BigQueryWriteOptions } from '../../../engine/frame/bigquery-outputs.js';
 import type { WriteMode } from '../../../engine/frame/outputs.js';
-import { checkOptionNames, oneOf } from '../../../engine/options.js';
+import { checkOptionNames, invalid, oneOf } from '../../../engine/options.js';
 import type { Field, Schema } from '../../../engine/plan/types.js';
 import { MODES } from '../../table/write/target.js';
 import { type TableReference, addressOf, parseAddress } from '../address.js';

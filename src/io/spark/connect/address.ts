@@ -1,5 +1,5 @@
 // Spark's connection string: `sc://host:port/;name=value;name=value`.
-import { invalid } from '../../../engine/frame/arguments.js';
+import { invalid } from '../../../engine/options.js';
 
 export interface Address {
   /** `sc://host:port`. It is the only part that a message may show. */

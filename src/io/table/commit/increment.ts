@@ -2,9 +2,8 @@
 // file counts once however often a run is killed or repeated.
 import type { QueryContext } from '../../../engine/connectors.js';
 import { InputError, OutputError } from '../../../engine/errors.js';
-import { invalid } from '../../../engine/frame/arguments.js';
 import type { Increment, WriteTarget } from '../../../engine/frame/outputs.js';
-import { checkOptionNames, oneOf } from '../../../engine/options.js';
+import { checkOptionNames, invalid, oneOf } from '../../../engine/options.js';
 import { fileChanged } from '../../storage/failures.js';
 import { statIfPresent } from '../../storage/local/listing.js';
 import { absolutePath, fileNameOf, normalizePath, schemeOf } from '../../storage/paths.js';

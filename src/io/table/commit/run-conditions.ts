@@ -2,8 +2,8 @@
 // different conditions look alike, so only a comparison with the stored conditions can tell.
 import type { QueryContext } from '../../../engine/connectors.js';
 import { OutputError } from '../../../engine/errors.js';
-import { invalid } from '../../../engine/frame/arguments.js';
 import { isRecord } from '../../../engine/frame/type-spec.js';
+import { invalid } from '../../../engine/options.js';
 import type { RunSettings } from './record.js';
 
 export interface RunConditions {

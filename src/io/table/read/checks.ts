@@ -3,7 +3,7 @@
 import { trueRows } from '../../../engine/columns/gather.js';
 import { type Selection, selectionOf } from '../../../engine/columns/masks.js';
 import type { Batch } from '../../../engine/columns/vector.js';
-import { type OfColumns, conditionTerm, invalid } from '../../../engine/frame/arguments.js';
+import { type OfColumns, conditionTerm } from '../../../engine/frame/arguments.js';
 import { columnsProxy } from '../../../engine/frame/expressions/columns.js';
 import type { Expr } from '../../../engine/frame/expressions/expr.js';
 import { type UnknownSchema, isRecord } from '../../../engine/frame/type-spec.js';
@@ -13,7 +13,7 @@ import type { Arena } from '../../../engine/memory/arena.js';
 import type { Scope } from '../../../engine/memory/scope.js';
 import { bytesAt, int32sAt } from '../../../engine/memory/views.js';
 import { compileSelective } from '../../../engine/operators/evaluate.js';
-import { checkOptionNames } from '../../../engine/options.js';
+import { checkOptionNames, invalid } from '../../../engine/options.js';
 import { type Expression, columnsOf } from '../../../engine/plan/expressions.js';
 import { findField } from '../../../engine/plan/names.js';
 import type { Term } from '../../../engine/plan/terms.js';

@@ -1,7 +1,6 @@
-import { QueryError } from '../../../engine/errors.js';
 import type { OfColumns } from '../../../engine/frame/arguments.js';
 import { type SchemaSpec, type UnknownSchema, isRecord } from '../../../engine/frame/type-spec.js';
-import { checkOptionNames, oneOf } from '../../../engine/options.js';
+import { checkOptionNames, invalid, oneOf } from '../../../engine/options.js';
 import type { Term } from '../../../engine/plan/terms.js';
 import { CSV_READ_OPTIONS, type CsvOptions, checkCsvOptions } from '../../csv/options.js';
 import { JSON_READ_OPTIONS, type JsonOptions, checkJsonOptions } from '../../json/options.js';
@@ -153,8 +152,4 @@ function checkCombination(paths: readonly string[], options: TableOptions): void
   if (maxRejects !== undefined && rejects === undefined) {
     throw invalid('maxRejects (--max-rejects) needs rejects (--rejects), the path for bad rows.');
   }
-}
-
-function invalid(message: string): QueryError {
-  return new QueryError('INVALID_ARGUMENT', message);
 }

@@ -1,14 +1,14 @@
 // A write's options, checked against its frame's columns before any work starts.
 import type { CopyTerms } from '../../../engine/connectors.js';
 import { QueryError } from '../../../engine/errors.js';
-import { invalid, names } from '../../../engine/frame/arguments.js';
+import { names } from '../../../engine/frame/arguments.js';
 import type {
   OutputFormatName,
   WriteMode,
   WriteOptions,
   WriteTarget,
 } from '../../../engine/frame/outputs.js';
-import { checkOptionNames, oneOf, parseSize } from '../../../engine/options.js';
+import { checkOptionNames, invalid, oneOf, parseSize } from '../../../engine/options.js';
 import { findField } from '../../../engine/plan/names.js';
 import { type Schema, formatType } from '../../../engine/plan/types.js';
 import { normalizePath } from '../../storage/paths.js';
