@@ -6,7 +6,6 @@ import {
   MAX_DECIMAL_PRECISION,
   SIMPLE_KINDS,
   type Schema,
-  type SimpleKind,
   decimalType,
 } from '../plan/types.js';
 
