@@ -15,6 +15,9 @@ export type Threads = Piscina<ThreadMessage, TaskOutcome>;
 /** Tasks of different queries take turns on a thread, so that a short query never waits for a long one. */
 const TASKS_PER_THREAD = 8;
 
+/** Rows lie in Wasm memory, so little is needed. Left alone, V8 grows this to 48 MB in every thread. */
+const YOUNG_GENERATION_MB = 12;
+
 let spare: Threads | undefined;
 
 /** Starts threads for the next engine that wants this many. */
@@ -46,6 +49,7 @@ function startThreads(count: number): Threads {
     // A thread that waited for work on an atomic could not run the timers of a user's module.
     atomics: 'disabled',
     recordTiming: false,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     ...inheritedArguments(),
   });
   // An idle thread that dies is replaced, and costs no query anything.
