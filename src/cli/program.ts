@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import { withoutSecrets } from '../engine/analysis/describe.js';
 import { packageVersion } from '../version.js';
 import { addDdlCommand } from './commands/ddl.js';
 import { addProfileCommand } from './commands/profile.js';
@@ -14,6 +15,8 @@ export function createProgram(args: readonly string[]): Command {
     .version(packageVersion())
     .enablePositionalOptions()
     .showHelpAfterError('Add --help to see how to call it.')
+    // A mistyped option is repeated with its value, which may be an address with a token.
+    .configureOutput({ outputError: (text, write) => write(withoutSecrets(text)) })
     .exitOverride();
   addRunCommand(program, args);
   addSqlCommand(program);

@@ -193,3 +193,11 @@ test.for([
   const result = await heddle(args, { cwd: scratchFolder() });
   expect(result).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
 });
+
+test('a mistyped option is named without the token in its value', async () => {
+  const mistyped = '--remot=sc://127.0.0.1:1/;token=hunter2';
+  const { status, stderr } = await heddle(['sql', 'SELECT 1', mistyped]);
+  expect(status).toBe(2);
+  expect(stderr).toContain("unknown option '--remot=sc://127.0.0.1:1/");
+  expect(stderr).not.toContain('hunter2');
+});
