@@ -15,7 +15,7 @@ import { schemaOf } from '../../../engine/plan/nodes.js';
 import { type Field, type Schema, isNested } from '../../../engine/plan/types.js';
 import type { ActionOptions } from '../../../engine/scheduler/events.js';
 import type { Query } from '../../../engine/scheduler/query.js';
-import { countKeys } from '../../table/write/merge.js';
+import { checkTieBreaker, countKeys } from '../../table/write/merge.js';
 import { addressOf, nameOf, parseAddress } from '../address.js';
 import { Client } from '../client.js';
 import { queryWork, runOnce } from '../jobs.js';
@@ -121,6 +121,7 @@ function checkOptions(path: string, options: MergeOptions): string[] {
   const { stagingTable, keepStaging = false, partitionByDay } = options;
   const key = names([options.key ?? []], "A merge's key");
   if (key.length === 0) throw invalid('mergeInto needs { key }: the columns that identify a row.');
+  checkTieBreaker(key, options);
   if (typeof keepStaging !== 'boolean')
     throw invalid('The keepStaging option must be true or false.');
   if (keepStaging && (stagingTable === undefined || partitionByDay === undefined))

@@ -64,6 +64,7 @@ export async function merge(
   const { key: keyNames, newestBy, tieBreaker, ...writeOptions } = options;
   const key = names([keyNames ?? []], "A merge's key");
   if (key.length === 0) throw invalid('mergeInto needs { key }: the columns that identify a row.');
+  checkTieBreaker(key, options);
 
   const path = normalizePath(given);
   const { runtime } = recipe;
@@ -107,6 +108,18 @@ async function findTable(
   const [file] = await findFiles([path], query);
   const partitions = file ? (current?.partitionBy ?? file.partitions) : [];
   return { exists: file !== undefined, base: current?.id, partitionBy: namesOf(partitions) };
+}
+
+/** The tie-breaker is dropped, so it cannot be a column that later merges look for in the table. */
+export function checkTieBreaker(
+  key: readonly string[],
+  { newestBy, tieBreaker }: MergeOptions,
+): void {
+  const needed = [key, newestBy ?? []].flat().map(String);
+  if (tieBreaker === undefined || matchName(needed, String(tieBreaker)) === undefined) return;
+  throw invalid(
+    `The tieBreaker "${tieBreaker}" is not stored, so it cannot also be the key or newestBy. Name another column.`,
+  );
 }
 
 /** Refuses keys that could not be matched, or that would be stored twice. */

@@ -115,6 +115,18 @@ test.each([
     newest,
     /"score" has a type/,
   ],
+  [
+    'a tie-breaker that is the key',
+    () => teams(),
+    { key: 'name', tieBreaker: 'name' },
+    /not stored/,
+  ],
+  [
+    'a tie-breaker that is newestBy',
+    () => teams(),
+    { key: 'name', newestBy: 'score', tieBreaker: 'Score' },
+    /not stored/,
+  ],
   ['no key', () => teams(), {}, /needs { key }/],
 ])('%s is refused, and the table stays', async (_, frame, options, message) => {
   const path = scratchFolder();
