@@ -51,3 +51,16 @@ test('says so when a file stands where a folder must be', async () => {
     message: expect.stringContaining('a part of the path is a file'),
   });
 });
+
+test('a file is created while another writer removes empty folders', async () => {
+  const root = scratchFolder();
+  for (let round = 0; round < 200; round++) {
+    mkdirSync(`${root}/${round}/staged/one`, { recursive: true });
+    const removing = store.removeEmptyFolders(`${root}/${round}`);
+    for (let turn = 0; turn < round % 5; turn++) await store.stat(root);
+    const file = await store.create(`${root}/${round}/staged/one/part`);
+    await removing;
+    expect(existsSync(`${root}/${round}/staged/one/part`)).toBe(true);
+    await file.abort();
+  }
+});

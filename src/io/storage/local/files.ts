@@ -78,6 +78,9 @@ export async function syncFolder(folder: string): Promise<void> {
 /** The disk is set to work after this many bytes, so that little is left to wait for at the end. */
 const BYTES_BETWEEN_SYNCS = 8 << 20;
 
+/** Until a folder has a file in it, another writer that tidies up may remove it. */
+const MOST_CREATIONS = 10;
+
 export class NewLocalFile implements WritableFile {
   private state: 'open' | 'broken' | 'ended' = 'open';
   private unsyncedBytes = 0;
@@ -91,11 +94,14 @@ export class NewLocalFile implements WritableFile {
   ) {}
 
   static async create(path: string): Promise<NewLocalFile> {
-    try {
-      const changedFolders = await makeFolder(dirname(path));
-      return new NewLocalFile(path, await descriptors.open(path, 'w'), changedFolders);
-    } catch (error) {
-      throw writeFailure(path, error);
+    for (let attempt = 1; ; attempt++) {
+      try {
+        const changedFolders = await makeFolder(dirname(path));
+        return new NewLocalFile(path, await descriptors.open(path, 'w'), changedFolders);
+      } catch (error) {
+        if (codeOf(error) !== 'ENOENT' || attempt === MOST_CREATIONS)
+          throw writeFailure(path, error);
+      }
     }
   }
 
