@@ -36,6 +36,18 @@ test('rows go into a pipe as CSV or JSON Lines, or are drawn as a table', async 
   expect((await sql('SELECT * FROM t WHERE false')).stdout).toBe('id,city\n');
 });
 
+test('--schema gives a table its types, in a query and in a profile', async () => {
+  const { cwd, sql } = shop();
+  writeFileSync(`${cwd}/ids.ddl`, 'id STRING');
+  const query = 'SELECT * FROM t ORDER BY id';
+  expect((await sql(query, '--format', 'json', '--schema', 't=ids.ddl')).stdout).toBe(
+    '{"id":"2"}\n{"id":"9007199254740993"}\n',
+  );
+  expect((await sql(query, '--schema', 'u=ids.ddl')).stderr).toContain('--schema names u');
+  const { stdout } = await heddle(['profile', 'a.csv', '--schema', 'ids.ddl', '--json'], { cwd });
+  expect(JSON.parse(stdout).columns.map(({ type }) => type)).toEqual(['string']);
+});
+
 test('a table fits its terminal, and cannot steer it', () => {
   const columns = [
     { name: 'n', isNumber: true, cells: ['1234567890123456'] },

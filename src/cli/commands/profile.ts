@@ -13,6 +13,7 @@ import { type Session, inSession } from '../session.js';
 interface Flags {
   readonly output?: string;
   readonly columns?: readonly string[];
+  readonly schema?: string;
   readonly json?: boolean;
 }
 
@@ -31,6 +32,7 @@ export function addProfileCommand(program: Command): void {
     .argument('<path...>', 'a file, folder, glob or address')
     .option('--output <file>', 'a .html page with charts, or a .json file', outputPath)
     .option('--columns <a,b,...>', 'only these; the default is all', commaList)
+    .option('--schema <file>', 'the columns to read, as a BigQuery JSON schema or Spark DDL')
     .addGroups(SHARED_GROUPS)
     .action((paths: string[]) =>
       inSession(command, (session) => runProfile(paths, command.opts<Flags>(), session)),
@@ -45,7 +47,7 @@ async function runProfile(
   const { output, columns, json } = flags;
   if (output) for (const path of paths) await refuseOutputIn(path, output);
   const read = readOptionsIn(flags);
-  const frame = engine.read(paths, read);
+  const frame = engine.read(paths, { ...read, schemaFile: flags.schema });
   const counts = countRows(engine);
   const profile = await (columns ? frame.select(...columns) : frame).profile();
   if (counts.rowsRejected > 0)

@@ -19,6 +19,7 @@ type Pairs = readonly (readonly [name: string, value: string])[];
 
 interface Flags {
   readonly table?: Pairs;
+  readonly schema?: Pairs;
   readonly param?: Pairs;
   readonly file?: string;
   readonly output?: string;
@@ -83,6 +84,11 @@ export function addSqlCommand(program: Command): void {
       'a file, folder, glob, address or bq:// table; repeat a name for more paths',
       addPair,
     )
+    .option(
+      '--schema <name=file...>',
+      "a table's columns, as a BigQuery JSON schema or Spark DDL",
+      addPair,
+    )
     .option('--param <name=value...>', 'a string for :name in the query', addPair)
     .option(
       '--output <path>',
@@ -95,6 +101,8 @@ export function addSqlCommand(program: Command): void {
       if (text === undefined || (query !== undefined && flags.file !== undefined)) {
         return command.error('error: give one query, before --table, or else --file');
       }
+      const [stray] = flags.schema?.find(([name]) => !new Map(flags.table).has(name)) ?? [];
+      if (stray) command.error(`error: --schema names ${stray}, which no --table does`);
       const writing = { ...WRITING.valuesIn(flags), ...LAYOUT.valuesIn(flags) };
       const misplaced = Object.keys(
         flags.output ? PRINTING.valuesIn(flags) : { ...writing, ...(flags.json && { json: true }) },
@@ -117,8 +125,12 @@ async function runQuery(
   const read = readOptionsIn(flags);
   const pathsOf = (name: string): string[] =>
     table.flatMap(([other, path]) => (other === name ? [path] : []));
+  const schemaFiles = new Map(flags.schema);
   const tables = Object.fromEntries(
-    table.map(([name]) => [name, engine.read(pathsOf(name), read)]),
+    table.map(([name]) => [
+      name,
+      engine.read(pathsOf(name), { ...read, schemaFile: schemaFiles.get(name) }),
+    ]),
   );
   const frame = engine.sql(text, tables, { parameters: Object.fromEntries(param) });
   const counts = countRows(engine);
