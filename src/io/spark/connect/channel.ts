@@ -19,12 +19,10 @@ export class Channel {
   /** It connects with the first call. */
   static async open({ host, port, useTls, isLoopback, headers }: Address): Promise<Channel> {
     const [grpc, { default: protobuf }] = await Promise.all([
-      import('@grpc/grpc-js'),
-      import('protobufjs'),
-    ]).catch((cause: unknown) => {
-      const message = 'Running on Spark needs two packages: npm install @grpc/grpc-js protobufjs';
-      throw new ResourceError('INSTALLATION_BROKEN', message, { cause });
-    });
+      // A bundler forgives a missing package only where the import itself is caught.
+      import('@grpc/grpc-js').catch(missingPackage),
+      import('protobufjs').catch(missingPackage),
+    ]);
     const credentials = useTls ? grpc.credentials.createSsl() : grpc.credentials.createInsecure();
     const client = new grpc.Client(`dns:${host}:${port}`, credentials, {
       'grpc.max_receive_message_length': -1,
@@ -83,4 +81,9 @@ export class Channel {
   private encode(name: string, message: object): Buffer {
     return this.messages.lookupType(name).encode(message).finish() as Buffer;
   }
+}
+
+function missingPackage(cause: unknown): never {
+  const message = 'Running on Spark needs two packages: npm install @grpc/grpc-js protobufjs';
+  throw new ResourceError('INSTALLATION_BROKEN', message, { cause });
 }
