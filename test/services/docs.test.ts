@@ -2,5 +2,5 @@ import { test } from 'vitest';
 import { followWithServices, pagesThatNeed } from './documented.js';
 
 test.each(pagesThatNeed('services'))('%s has examples that run against the emulators', (page) =>
-  followWithServices(page, 'services'),
+  followWithServices(page),
 );

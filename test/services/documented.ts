@@ -15,15 +15,14 @@ export function pagesThatNeed(mark) {
   return PAGES.filter((page) => blocksOf(page).some(({ needs }) => needs === mark));
 }
 
-export async function followWithServices(page, needs, replace = {}) {
+export async function followWithServices(page) {
   const folder = await createProject();
   await refillBuckets(folder);
   const env = { STORAGE_EMULATOR_HOST: SERVERS.gcs, AWS_ENDPOINT_URL: SERVERS.s3 };
   await followPage(page, {
     folder,
-    needs,
+    needs: 'services',
     env,
-    replace,
     preparations: 'test/services/preparations',
   });
 }
