@@ -25,6 +25,9 @@ const MOST_GROUPS_PER_ROW = 0.85;
 /** How many rows then pass with no table before the next trial, in case keys have begun to repeat. */
 const ROWS_BETWEEN_TRIALS = 16 * TRIAL_GROUPS;
 
+/** Growing a larger table would keep its thread from other queries, and from an abort, for too long. */
+const MOST_GROUPS = 2_000_000;
+
 const MOST_NEW_STATE_BYTES = 4 << 20;
 
 /** The accumulations that have one filter, or none. */
@@ -93,7 +96,7 @@ export class GroupAccumulator implements Consumer<Spool> {
     this.accumulate(batch, table.groupsOf(keys, arena), table.states);
     this.rowsInTable += batch.length;
     // A table that grows holds its old and its new rows for a moment.
-    const isFull = this.memory.bytes > this.memory.limit / 2;
+    const isFull = this.memory.bytes > this.memory.limit / 2 || table.size >= MOST_GROUPS;
     const isUseless =
       table.size >= TRIAL_GROUPS && table.size > this.rowsInTable * MOST_GROUPS_PER_ROW;
     if (isUseless) this.rowsToPass = ROWS_BETWEEN_TRIALS;
