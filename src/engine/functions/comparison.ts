@@ -61,7 +61,7 @@ export function comparer(comparison: Comparison, type: DataType): FlatComputatio
   };
 }
 
-function hasMap(type: DataType): boolean {
+export function hasMap(type: DataType): boolean {
   return type.kind === 'map' || childTypes(type).some(hasMap);
 }
 

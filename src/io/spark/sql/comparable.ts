@@ -1,10 +1,7 @@
 // The engine groups and sorts maps entry by entry. Spark does that only for lists of entries.
+import { hasMap } from '../../../engine/functions/comparison.js';
 import { type DataType, childTypes } from '../../../engine/plan/types.js';
 import { eachChild, invoke } from './syntax.js';
-
-function hasMap(type: DataType): boolean {
-  return type.kind === 'map' || childTypes(type).some(hasMap);
-}
 
 /** The value with each map in it as a list of entries. */
 export function comparable(value: string, type: DataType): string {
