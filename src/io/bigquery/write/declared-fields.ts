@@ -1,12 +1,11 @@
 // The fields that a write's `schema` or `schemaFile` option declares.
 import type { QueryContext } from '../../../engine/connectors.js';
-import { InputError } from '../../../engine/errors.js';
 import type { BigQueryTableOptions } from '../../../engine/frame/bigquery-outputs.js';
 import { type FieldPath, pathsBelow } from '../../../engine/json/field-path.js';
 import { invalid } from '../../../engine/options.js';
 import { parseSchema, schemaText } from '../../schema/parse.js';
+import { readSchemaFile } from '../../schema/schema-file.js';
 import { normalizePath } from '../../storage/paths.js';
-import { storeFor } from '../../storage/stores.js';
 import type { TableField } from '../resources.js';
 import { UNLOADABLE_TYPES, withFieldsOf } from './fields.js';
 import { allowedName, renamings } from './names.js';
@@ -43,11 +42,7 @@ export async function declaredFields(
 }
 
 async function textOfFile(path: string, query: QueryContext): Promise<string> {
-  const found = await (await storeFor(path, query.settings)).readSmall(path);
-  if (found) return schemaText(found.bytes, path);
-  throw new InputError('INPUT_NOT_FOUND', `The schema file ${path} does not exist.`, {
-    file: path,
-  });
+  return schemaText(await readSchemaFile(path, query), path);
 }
 
 function withModes(fields: readonly TableField[], required: readonly FieldPath[]): TableField[] {

@@ -5,8 +5,8 @@ import { parseSchema as parseSchemaSpec } from '../../../engine/frame/type-spec.
 import { findField, matchName, namesOf } from '../../../engine/plan/names.js';
 import { type DataType, INT64, STRING, type Schema } from '../../../engine/plan/types.js';
 import type { DeclaredSchema } from '../../schema/declared.js';
+import { readSchemaFile } from '../../schema/schema-file.js';
 import { normalizePath } from '../../storage/paths.js';
-import { storeFor } from '../../storage/stores.js';
 import { ORIGIN_COLUMNS } from './file-plan.js';
 import type { FoundInput } from './find-files.js';
 import type { Shape } from './inspect.js';
@@ -35,11 +35,8 @@ async function givenSchema(
   if (schema !== undefined) return (await import('../../schema/parse.js')).parseSchema(schema);
   if (schemaFile === undefined) return undefined;
   const path = normalizePath(schemaFile);
-  const found = await (await storeFor(path, query.settings)).readSmall(path);
-  if (found) return (await import('../../schema/parse.js')).parseSchemaFile(found.bytes, path);
-  throw new InputError('INPUT_NOT_FOUND', `The schema file ${path} does not exist.`, {
-    file: path,
-  });
+  const bytes = await readSchemaFile(path, query);
+  return (await import('../../schema/parse.js')).parseSchemaFile(bytes, path);
 }
 
 /** The merged columns of the files, and then those of their folders. */
